@@ -1,0 +1,61 @@
+"""The `s5hazard` command. Each subcommand imports the library only when it runs."""
+
+import io
+import os
+import sys
+import warnings
+from typing import Annotated
+
+import typer
+
+from s5hazard.cli.console import say
+from s5hazard.cli.hazard import hazard
+from s5hazard.cli.maps import maps
+from s5hazard.cli.spectrum import spectrum
+from s5hazard.core.errors import InputError, InputWarning
+from s5hazard.core.version import VERSION
+
+app = typer.Typer(
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+app.command("map")(maps)
+app.command()(spectrum)
+app.command()(hazard)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        typer.echo(f"s5hazard {VERSION}")
+        raise typer.Exit
+
+
+@app.callback()
+def _root(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version.")
+    ] = False,
+) -> None:
+    """Long-period earthquake displacement hazard and design spectra for Italy."""
+
+
+def main(arguments: list[str] | None = None) -> None:
+    """Exit with 2 on bad input, and with 1 if the machine fails us."""
+    if isinstance(sys.stdout, io.TextIOWrapper) and not sys.stdout.isatty():
+        sys.stdout.reconfigure(encoding="utf-8")  # redirected results are UTF-8 everywhere
+    with warnings.catch_warnings():
+        warnings.simplefilter("default", InputWarning)
+        warnings.showwarning = lambda message, *_, **__: say(f"Warning: {message}")
+        try:
+            app(arguments, prog_name="s5hazard")
+        except InputError as error:
+            say(f"Error: {error}")
+            sys.exit(2)
+        except OSError as error:
+            place = f"{error.filename}: " if error.filename else ""
+            cause = os.strerror(error.errno) if error.errno else error
+            say(f"Error: {place}{cause}. Check the disk's space and access, and run it again.")
+            sys.exit(1)

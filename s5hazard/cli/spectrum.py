@@ -1,0 +1,67 @@
+"""`s5hazard spectrum`."""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from s5hazard.cli.console import say
+from s5hazard.cli.options import Law, Zones
+
+
+class Format(StrEnum):
+    table = "table"
+    csv = "csv"
+    json = "json"
+
+
+def spectrum(
+    place: Annotated[
+        list[str] | None,
+        typer.Argument(metavar="[PLACE]", help='A municipality: Udine, "Castro (LE)", 066049.'),
+    ] = None,
+    lon: Annotated[float | None, typer.Option(metavar="DEG", help="Longitude, east.")] = None,
+    lat: Annotated[float | None, typer.Option(metavar="DEG", help="Latitude, north.")] = None,
+    return_period: Annotated[float, typer.Option(metavar="YEARS", help="From 10 to 10000.")] = 475,
+    ground: Annotated[
+        str | None, typer.Option(metavar="A-E", help="The ground class.  [default: A]")
+    ] = None,
+    vs30: Annotated[float | None, typer.Option(metavar="M/S", help="From 100 m/s up.")] = None,
+    damping: Annotated[float, typer.Option(metavar="PERCENT", help="Of critical damping.")] = 5,
+    vertical: Annotated[bool, typer.Option("--vertical", help="For vertical motion.")] = False,
+    output_format: Annotated[
+        Format,
+        typer.Option("--format", case_sensitive=False, help="CSV and JSON hold every period."),
+    ] = Format.table,
+    plot: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Draw it too, as .png, .pdf or .svg.")
+    ] = None,
+    law: Law = None,
+    zones: Zones = None,
+) -> None:
+    """Give the design spectrum of a town or a point."""
+    from s5hazard.design.spectrum import design_spectrum
+    from s5hazard.psha.model import DEFAULT_LAW, DEFAULT_ZONES, load_model
+    from s5hazard.render.spectrum_text import as_csv, as_json, as_table
+
+    result = design_spectrum(
+        " ".join(place) if place else None,
+        lon=lon,
+        lat=lat,
+        return_period_y=return_period,
+        ground=ground,
+        vs30=vs30,
+        damping_pct=damping,
+        vertical=vertical,
+        model=load_model(law=law or DEFAULT_LAW, zones=zones or DEFAULT_ZONES),
+    )
+    if plot:
+        from s5hazard.render.spectrum_plot import plot_spectrum
+
+        plot_spectrum(result, plot)
+    writers = {Format.table: as_table, Format.csv: as_csv, Format.json: as_json}
+    typer.echo(writers[output_format](result), nl=False)
+    if output_format != Format.table:
+        for note in result.notes:
+            say(f"Note: {note}")

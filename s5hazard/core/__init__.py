@@ -1,0 +1,1 @@
+"""What every part needs: errors, units, tables, files and geodesy."""

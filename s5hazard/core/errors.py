@@ -1,0 +1,30 @@
+"""Faults in what a user gave. Each message names the file, the place and the remedy."""
+
+import difflib
+from collections.abc import Iterable
+
+
+class InputError(ValueError):
+    """The input cannot be used. The message is written for the person who gave it."""
+
+
+class OutsideModelError(InputError):
+    """The source model says nothing about this site, so it has no design value."""
+
+
+class InputWarning(UserWarning):
+    """The input was used, under an assumption that its author should check."""
+
+
+def choices_hint(given: str, choices: Iterable[str]) -> str:
+    """The remedy for an unknown name: the likely one, or else all of them."""
+    names = list(choices)
+    close = difflib.get_close_matches(given.lower(), names, n=1)
+    return f"Did you mean {close[0]!r}?" if close else f"Use one of: {', '.join(names)}."
+
+
+def first_few(items: Iterable[str], most: int = 5) -> str:
+    """A list cut short for a message."""
+    names = list(items)
+    rest = f" and {len(names) - most} more" if len(names) > most else ""
+    return ", ".join(names[:most]) + rest

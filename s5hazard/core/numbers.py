@@ -1,0 +1,37 @@
+"""Numbers as people type them: with a decimal point or a decimal comma."""
+
+import re
+from collections.abc import Iterable
+
+_PLAIN = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?", re.ASCII)
+_GROUPED = {
+    ".": re.compile(r"[+-]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?", re.ASCII),
+    ",": re.compile(r"[+-]?[1-9]\d{0,2}(\.\d{3})+(,\d*)?", re.ASCII),
+}
+_SPACE_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([ \u00a0\u202f'’]\d{3})+([.,]\d*)?", re.ASCII)
+
+
+def readings(text: str) -> dict[str, float]:
+    """What `text` means under each decimal mark that can explain it.
+
+    `2,5` has one reading and `25` the same one twice, but `1,250` has two different ones.
+    """
+    text = text.strip().replace("−", "-")
+    if _SPACE_GROUPED.fullmatch(text):
+        text = re.sub(r"[^\d.,+-]", "", text)
+    found = {}
+    for mark, other in ((".", ","), (",", ".")):
+        if (other not in text and _PLAIN.fullmatch(text)) or _GROUPED[mark].fullmatch(text):
+            found[mark] = float(text.replace(other, "").replace(mark, "."))
+    return found
+
+
+def proven_marks(cells: Iterable[str]) -> set[str]:
+    """The decimal marks that some cell leaves no doubt about."""
+    marks: set[str] = set()
+    for cell in cells:
+        if ("." in cell and "." not in marks) or ("," in cell and "," not in marks):
+            found = readings(cell)
+            if len(found) == 1:
+                marks.update(found)
+    return marks

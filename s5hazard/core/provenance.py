@@ -1,0 +1,58 @@
+"""What made a result: the version, the settings and a hash of each input."""
+
+import hashlib
+import json
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from s5hazard.core.files import read_bytes
+from s5hazard.core.version import VERSION
+
+NOTICE = (
+    "A rebuild of the S5 study from published inputs: "
+    "not the official S5 data, and not a legal design action."
+)
+RESULT_FORMAT_VERSION = 1
+
+
+@dataclass(frozen=True)
+class InputFile:
+    path: Path
+    sha256: str
+
+    @classmethod
+    def at(cls, path: Path) -> "InputFile":
+        return cls(path.resolve(), hashlib.sha256(read_bytes(path)).hexdigest())
+
+
+@dataclass(frozen=True)
+class Provenance:
+    settings: Mapping[str, Any]
+    inputs: Sequence[InputFile]
+
+    def extended(self, *inputs: InputFile, **settings: Any) -> "Provenance":
+        return Provenance({**self.settings, **settings}, (*self.inputs, *inputs))
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "program": "s5hazard",
+            "version": VERSION,
+            "format_version": RESULT_FORMAT_VERSION,
+            "notice": NOTICE,
+            "settings": dict(self.settings),
+            # Results get passed on, so they do not show where a user keeps files.
+            "inputs": [
+                {"file": f"{each.path.parent.name}/{each.path.name}", "sha256": each.sha256}
+                for each in self.inputs
+            ],
+        }
+
+    def to_json(self) -> str:
+        return json.dumps(self.to_dict())
+
+    def summary(self) -> str:
+        """One line for a table or a picture. Its hash covers the settings and every input."""
+        state = json.dumps([dict(self.settings), [each.sha256 for each in self.inputs]])
+        return f"s5hazard {VERSION}, run {hashlib.sha256(state.encode()).hexdigest()[:12]}"

@@ -1,0 +1,93 @@
+"""TOML files checked against a schema, with every fault reported at once."""
+
+import math
+import re
+import tomllib
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any, ClassVar, TypeVar
+
+from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
+
+from s5hazard.core.errors import InputError, choices_hint
+from s5hazard.core.text import read_text
+
+_WEIGHT_TOLERANCE = 1.5e-3  # lets three weights of 0.333 through
+
+
+class Section(BaseModel):
+    """A TOML table. Keys may be in any case; an unknown key is a fault, never ignored."""
+
+    model_config = ConfigDict(
+        extra="forbid", frozen=True, strict=True, allow_inf_nan=False, defer_build=True
+    )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _lower_keys(cls, given: Any) -> Any:
+        if not isinstance(given, dict):
+            return given
+        lowered = {key.lower(): value for key, value in given.items()}
+        if len(lowered) < len(given):
+            raise ValueError("a key is given twice, in different letter case")
+        return lowered
+
+
+class Document(Section):
+    """A whole file, of a format that has a version."""
+
+    newest_format: ClassVar[int] = 1
+    format_version: int = 1
+
+
+_DocumentT = TypeVar("_DocumentT", bound=Document)
+
+
+def read_settings(path: Path, schema: type[_DocumentT]) -> _DocumentT:
+    text = read_text(path)
+    try:
+        given = tomllib.loads(text)
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(
+            f"{path}: not valid TOML: {error}. Write key = value, with text in straight quotes, "
+            "a decimal point in numbers and / in paths."
+        ) from None
+    version = given.get("format_version")
+    if isinstance(version, int) and version > schema.newest_format:
+        raise InputError(f"{path}: format {version} is from a later release. Upgrade s5hazard.")
+    try:
+        return schema.model_validate(given)
+    except ValidationError as error:
+        faults = [_describe(fault, path, text, schema) for fault in error.errors()]
+        raise InputError("\n".join(dict.fromkeys(faults))) from None
+
+
+def _describe(fault: Mapping[str, Any], path: Path, text: str, schema: type[Section]) -> str:
+    keys = [part for part in fault["loc"] if isinstance(part, str)]
+    place = str(path)
+    if keys and (found := re.search(rf"(?im)^[ \t\[]*{re.escape(keys[-1])}\b", text)):
+        line = text.count("\n", 0, found.start()) + 1
+        place += f", line {line}"
+    name = ".".join(keys)
+    if fault["type"] == "extra_forbidden":
+        section: Any = schema
+        for key in keys[:-1]:
+            section = section.model_fields[key].annotation
+        return f"{place}: unknown key {name}. {choices_hint(keys[-1], section.model_fields)}"
+    if fault["type"] == "missing":
+        return f"{path}: the key {name} is missing. Add it."
+    if fault["type"] == "value_error":
+        return f"{place}: {name or 'the file'}: {fault['ctx']['error']}."
+    wanted = fault["msg"].removeprefix("Input ").removeprefix("List ")
+    return f"{place}: {name} {wanted}, not {fault['input']!r}."
+
+
+def checked_weights(weights: Iterable[float], place: str) -> list[float]:
+    """Logic-tree weights, rescaled only by what rounding left over."""
+    values = list(weights)
+    if any(not math.isfinite(weight) or weight < 0 for weight in values):
+        raise InputError(f"{place}: a weight is negative or not a number. Use 0 to 1.")
+    total = math.fsum(values)
+    if abs(total - 1) > _WEIGHT_TOLERANCE:
+        raise InputError(f"{place}: the weights sum to {total:g}. Make them sum to 1.")
+    return [weight / total for weight in values]

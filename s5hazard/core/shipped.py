@@ -1,0 +1,41 @@
+"""Where the shipped laws, zones and geography are."""
+
+from pathlib import Path
+
+from s5hazard.core.errors import InputError, choices_hint
+
+_PACKAGE = Path(__file__).resolve().parents[1]
+
+
+def shipped(folder: str) -> Path:
+    """`gmpe`, `zones` or `maps`: inside the package when installed, beside it in a checkout."""
+    installed = _PACKAGE / "_data" / folder
+    return installed if installed.is_dir() else _PACKAGE.parent / folder
+
+
+def shipped_names(folder: str) -> list[str]:
+    return sorted(path.name for path in shipped(folder).iterdir() if path.is_dir())
+
+
+def find_description(name: str | Path, folder: str, filename: str, base: Path) -> Path:
+    """The description file meant by a shipped name, a folder or a file (relative to `base`).
+
+    A shipped name wins over a folder called the same, which is reached as `./name`.
+    """
+    known = {each: shipped(folder) / each / filename for each in shipped_names(folder)}
+    if isinstance(name, str) and name.strip().lower() in known:
+        return known[name.strip().lower()]
+    path = base / Path(name).expanduser()
+    if path.is_dir():
+        if not (path / filename).is_file():
+            raise InputError(
+                f"{path}: this folder has no {filename}. Add one, after the pattern of "
+                f"{next(iter(known.values()))}."
+            )
+        return path / filename
+    if not path.exists():
+        raise InputError(
+            f"{path}: no such folder. Check the path, or use a shipped name. "
+            + choices_hint(path.name, known)
+        )
+    return path

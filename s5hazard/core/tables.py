@@ -1,0 +1,206 @@
+"""The one reader of tables: delimited text or an Excel workbook, as people really save them."""
+
+import csv
+import io
+import itertools
+import math
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+
+from s5hazard.core.arrays import FloatArray
+from s5hazard.core.errors import InputError, first_few
+from s5hazard.core.files import read_bytes
+from s5hazard.core.numbers import proven_marks, readings
+from s5hazard.core.text import decode
+
+_Row = tuple[int, list[str]]  # the line number, and the cells
+_Aliases = Mapping[str, Sequence[str]]
+
+_SEPARATORS = (",", ";", "\t", "|")
+_MOST_TITLE_LINES = 50
+_ZIP_START = b"PK\x03\x04"
+_OLD_EXCEL_START = b"\xd0\xcf\x11\xe0"
+
+
+def column_key(name: str) -> str:
+    """A column's name without its case, spacing and punctuation."""
+    return re.sub(r"[^\w.]+", "_", name.casefold()).strip("_.")
+
+
+@dataclass(frozen=True)
+class Table:
+    """Cells as text, under their `column_key`. Nothing is converted until it is asked for."""
+
+    path: Path
+    columns: tuple[str, ...]
+    rows: Sequence[Sequence[str]]
+    lines: Sequence[int]
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def __contains__(self, column: str) -> bool:
+        return column_key(column) in self.columns
+
+    def where(self, row: int, column: str | None = None) -> str:
+        """The start of a message about a row or a cell."""
+        return f"{self.path}, line {self.lines[row]}" + (f", column {column}" if column else "")
+
+    def text(self, column: str) -> list[str]:
+        key = column_key(column)
+        if key not in self.columns:
+            raise InputError(f"{self.path}: there is no column {column}. Add it to the header.")
+        if self.columns.count(key) > 1:
+            raise InputError(f"{self.path}: two columns stand for {column}. Rename or remove one.")
+        index = self.columns.index(key)
+        return [row[index] for row in self.rows]
+
+    def numbers(
+        self, column: str, low: float = -math.inf, high: float = math.inf, *, optional: bool = False
+    ) -> FloatArray:
+        """A column of finite numbers in a range. If it is optional, an empty cell is NaN."""
+        return np.array(
+            [
+                math.nan if optional and not cell else self.number(cell, row, column, low, high)
+                for row, cell in enumerate(self.text(column))
+            ]
+        )
+
+    def number(
+        self, cell: str, row: int, column: str, low: float = -math.inf, high: float = math.inf
+    ) -> float:
+        found = {mark: value for mark, value in readings(cell).items() if math.isfinite(value)}
+        if not found:
+            problem = f"{cell!r} is not a number" if cell else "the cell is empty"
+            raise InputError(f"{self.where(row, column)}: {problem}. Write a number there.")
+        allowed = {value for value in found.values() if low <= value <= high}
+        if not allowed:
+            raise InputError(
+                f"{self.where(row, column)}: {cell} is outside {low:g} to {high:g}. "
+                "Check the value and its unit."
+            )
+        if len(allowed) == 1:
+            return allowed.pop()
+        if self._decimal_marks == {","}:
+            return found[","]
+        if "," not in self._decimal_marks and (self._decimal_marks or "." in cell):
+            return found["."]
+        raise InputError(
+            f"{self.where(row, column)}: {cell} could be {min(allowed):g} or {max(allowed):g}. "
+            "Write it with a decimal point and no thousands separator."
+        )
+
+    @cached_property
+    def _decimal_marks(self) -> set[str]:
+        return proven_marks(itertools.chain.from_iterable(self.rows))
+
+
+def read_table(path: Path, required: Sequence[str], aliases: _Aliases | None = None) -> Table:
+    """Read the table whose header is the first row that holds every required column.
+
+    `aliases` gives the other names that a column may go by.
+    """
+    renamed = {column_key(other): name for name, rest in (aliases or {}).items() for other in rest}
+    wanted = {column_key(name) for name in required}
+    content = read_bytes(path)
+    if content.startswith(_OLD_EXCEL_START):
+        raise InputError(f"{path}: old or encrypted Excel files are not read. Save it as .xlsx.")
+    is_workbook = content.startswith(_ZIP_START)
+    layouts = _sheets(content, path) if is_workbook else _splittings(decode(content, path), path)
+
+    found: list[tuple[list[str], Iterator[_Row]]] = []
+    first_rows: list[list[str]] = []
+    for layout in layouts:
+        for _, cells in itertools.islice(layout, _MOST_TITLE_LINES):
+            first_rows.append(cells)
+            header = [renamed.get(key, key) for key in map(column_key, cells)]
+            if wanted <= set(header):
+                found.append((header, layout))
+                break
+    if not found:
+        raise _no_header(path, required, first_rows)
+    if is_workbook and len(found) > 1:
+        raise InputError(f"{path}: several sheets hold such a table. Save one on its own.")
+    # Splitting at blanks comes last, and counts only where no real separator gives a header.
+    header, body = next((each for each in found if len(each[0]) > 1), found[0])
+    return _table(path, header, body)
+
+
+def _table(path: Path, header: list[str], body: Iterator[_Row]) -> Table:
+    width = max(index for index, key in enumerate(header) if key) + 1
+    rows, lines = [], []
+    for line, cells in body:
+        if cells[0].startswith("#") and not any(readings(cell) for cell in cells[1:]):
+            continue  # a comment, not a row whose name starts with #
+        if any(cells[width:]):
+            raise InputError(
+                f"{path}, line {line}: more cells than the header's {width} columns. Name every "
+                "column, and quote any cell that holds the separator (a decimal comma, say)."
+            )
+        rows.append(cells[:width] + [""] * (width - len(cells)))
+        lines.append(line)
+    if not rows:
+        raise InputError(f"{path}: there are no rows under the header. Add at least one.")
+    return Table(path, tuple(header[:width]), rows, lines)
+
+
+def _no_header(path: Path, required: Sequence[str], rows: list[list[str]]) -> InputError:
+    if not rows:
+        return InputError(f"{path}: the file is empty. It needs columns {', '.join(required)}.")
+    return InputError(
+        f"{path}: no header line with the columns {', '.join(required)}. The file starts with "
+        f"{first_few(cell[:60] for cell in rows[0])!r}. Add or rename the header."
+    )
+
+
+def _splittings(text: str, path: Path) -> list[Iterator[_Row]]:
+    """The text's rows under each possible separator."""
+    return [_delimited(text, separator, path) for separator in _SEPARATORS] + [
+        _delimited(re.sub(r"(?m)^[ #]+", "", text.replace("\t", " ")), " ", path)
+    ]
+
+
+def _delimited(text: str, separator: str, path: Path) -> Iterator[_Row]:
+    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
+    line = 1
+    try:
+        for cells in reader:
+            # An unclosed quote would otherwise swallow the rows after it without a word.
+            if any(
+                "\n" in cell and cell.count(separator) >= max(len(cells) - 1, 2) for cell in cells
+            ):
+                raise csv.Error
+            if any(stripped := [cell.strip() for cell in cells]):
+                yield line, stripped
+            line = reader.line_num + 1
+    except csv.Error:
+        raise InputError(
+            f"{path}, line {line}: a cell runs on over the next rows. Close or remove its quote."
+        ) from None
+
+
+def _sheets(content: bytes, path: Path) -> list[Iterator[_Row]]:
+    import openpyxl
+
+    try:
+        book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
+        sheets = []
+        for sheet in book.worksheets:
+            sheet.reset_dimensions()  # some programs store a wrong size, which would cut rows off
+            sheets.append([[_cell_text(cell) for cell in row] for row in sheet.values])
+    except Exception:  # openpyxl has no error class of its own for a damaged file
+        raise InputError(
+            f"{path}: not a readable Excel workbook. Save it as .xlsx or CSV."
+        ) from None
+    return [((line, row) for line, row in enumerate(rows, 1) if any(row)) for rows in sheets]
+
+
+def _cell_text(cell: object) -> str:
+    text = "" if cell is None else str(cell).strip()
+    # A stored number is never in doubt: a fourth decimal keeps 1.234 from passing for thousands.
+    return text + "0" if isinstance(cell, float) and re.fullmatch(r"-?\d+\.\d{3}", text) else text

@@ -1,0 +1,59 @@
+"""Text files in the encodings that people save."""
+
+import codecs
+import warnings
+from pathlib import Path
+
+from s5hazard.core.errors import InputError, InputWarning
+from s5hazard.core.files import read_bytes
+
+# UTF-32 comes first, because its little-endian mark starts with that of UTF-16.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_DOS_END_OF_FILE = "\x1a"
+
+
+def read_text(path: Path) -> str:
+    return decode(read_bytes(path), path)
+
+
+def decode(content: bytes, path: Path) -> str:
+    """The file's text, with plain newlines and no byte-order mark."""
+    encoding = _wide_encoding(content)
+    try:
+        text = content.decode(encoding or "utf-8")
+    except UnicodeDecodeError as error:
+        if encoding or b"\0" in content:
+            raise _not_text(path) from None
+        text = content.decode("cp1252", errors="replace")
+        line = content.count(b"\n", 0, error.start) + 1
+        warnings.warn(
+            f"{path}, line {line}: not UTF-8, so read as Western European (Windows-1252). "
+            "If accented letters come out wrong, save the file as UTF-8.",
+            InputWarning,
+            stacklevel=2,
+        )
+    if "\0" in text:
+        raise _not_text(path)
+    return text.lstrip("\ufeff").rstrip(_DOS_END_OF_FILE).replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _wide_encoding(content: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if content.startswith(mark):
+            return encoding
+    # Without a mark, UTF-16 shows as a zero in every other byte.
+    start = content[:400]
+    if start[1::2].count(0) > 0.4 * len(start):
+        return "utf-16-le"
+    if start[0::2].count(0) > 0.4 * len(start):
+        return "utf-16-be"
+    return None
+
+
+def _not_text(path: Path) -> InputError:
+    return InputError(f"{path}: this is not a text file, or it is damaged. Save it as UTF-8 text.")

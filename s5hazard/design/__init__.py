@@ -1,0 +1,1 @@
+"""From ground-A hazard to the spectra that a designer uses."""

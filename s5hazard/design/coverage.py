@@ -1,0 +1,48 @@
+"""Sites that the model does not cover, or covers only in part."""
+
+import numpy as np
+
+from s5hazard.core.arrays import BoolArray, FloatArray
+from s5hazard.core.errors import InputError
+from s5hazard.places.basemap import base_map
+from s5hazard.psha.engine import Engine
+from s5hazard.psha.model import HazardModel
+
+ABROAD_NOTE = "not on Italian land: the zones leave out sources abroad, so hazard may be too low"
+
+
+def _covered(model: HazardModel, lon: FloatArray, lat: FloatArray) -> BoolArray:
+    engine = Engine(model, [], levels=np.array([]))
+    blocks = np.array_split(np.arange(len(lon)), len(lon) // 1000 + 1)
+    gaps_km = np.concatenate([engine.weights(lon[block], lat[block])[1] for block in blocks])
+    return gaps_km <= model.coverage_km
+
+
+def looks_swapped(model: HazardModel, lon: FloatArray, lat: FloatArray) -> BoolArray:
+    """Sites outside the model that fall inside it once lon and lat change places."""
+    swapped: BoolArray = (np.abs(lon) <= 90) & _covered(model, lat, np.clip(lon, -90, 90))
+    if swapped.any():
+        swapped[swapped] = ~_covered(model, lon[swapped], lat[swapped])
+    return swapped
+
+
+def abroad(model: HazardModel, lon: FloatArray, lat: FloatArray) -> BoolArray:
+    """Sites off Italian land, under a source model that was drawn for Italy alone."""
+    if any(sources.only_for_italy for sources, _ in model.sources):
+        return ~base_map().in_italy(lon, lat)
+    return np.zeros(len(lon), bool)
+
+
+def require_d10(model: HazardModel) -> None:
+    """Refuse a model that cannot give D10 and T_D, on which maps and design spectra rest."""
+    if not model.is_horizontal_5pct:
+        raise InputError(
+            f"D10 and T_D are defined for horizontal motion at 5% damping, and the law gives "
+            f"{model.motion}. Use `s5hazard hazard` for its spectra."
+        )
+    for law, _ in model.laws:
+        if not (law.periods_s.size and law.periods_s[0] < 10 <= law.periods_s[-1]):
+            raise InputError(
+                f"D10 and T_D need a law with periods up to 10 s, which {law.name} lacks. "
+                "Use `s5hazard hazard` for its spectra."
+            )

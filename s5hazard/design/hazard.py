@@ -1,0 +1,202 @@
+"""Uniform-hazard spectra, hazard curves, D10 and T_D at a set of sites."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from s5hazard.core.arrays import Float32Array, FloatArray, IntArray
+from s5hazard.core.errors import InputError
+from s5hazard.core.ground import ROCK_VS30, Ground, resolve_ground
+from s5hazard.core.parallel import Progress, no_progress
+from s5hazard.core.provenance import Provenance
+from s5hazard.design.bilinear import D10_PERIOD_S, corner_period
+from s5hazard.design.factors import site_factor
+from s5hazard.places.sites import Sites
+from s5hazard.psha.blocks import run_blocks
+from s5hazard.psha.curves import levels_at
+from s5hazard.psha.engine import Engine
+from s5hazard.psha.model import HazardModel, load_model
+from s5hazard.psha.periods import RETURN_PERIODS_Y, checked_periods_s, checked_return_periods_y
+
+SiteTerms = Literal["factor", "law"]
+
+_CURVE_PERIODS_S = (0.5, 1.0, 2.0, 5.0, 7.5, 10.0)
+_PEAK_PSV_FROM_S = 0.3
+
+
+@dataclass(frozen=True, eq=False)
+class Hazard:
+    """Every value is NaN where the model gives none; `reason` says why."""
+
+    sites: Sites
+    grounds: tuple[Ground, ...]
+    return_periods_y: FloatArray
+    periods_s: FloatArray
+    sd_cm: FloatArray  # [site, return period, period], on each site's ground
+    d10_cm: FloatArray | None  # [site, return period], on ground A
+    td_s: FloatArray | None  # likewise
+    curve_periods_s: FloatArray
+    levels_cm: FloatArray
+    annual_rates: Float32Array  # [site, curve period, level], on each site's ground
+    source_distance_km: FloatArray  # [site], from the nearest source
+    model: HazardModel
+    notes: tuple[str, ...]
+    provenance: Provenance
+
+    def reason(self, site: int, return_period: int = 0) -> str:
+        """Why the spectrum at these two indices is missing; empty if it is not."""
+        gap_km = self.source_distance_km[site]
+        if gap_km > self.model.coverage_km:
+            return (
+                f"outside the model: the nearest source zone is {gap_km:.0f} km away, and the "
+                f"model holds only within {self.model.coverage_km:g} km of one"
+            )
+        if np.isnan(self.sd_cm[site, return_period]).any():
+            years = self.return_periods_y[return_period]
+            return (
+                f"outside the model at {years:g} years: earthquakes within "
+                f"{self.model.reach_km:g} km are too rare to give a value at that return period"
+            )
+        return ""
+
+
+def compute_hazard(
+    sites: Sites,
+    *,
+    model: HazardModel | None = None,
+    return_periods_y: Iterable[float] = RETURN_PERIODS_Y,
+    periods_s: Iterable[float] | None = None,
+    site_terms: SiteTerms = "factor",
+    progress: Progress = no_progress,
+) -> Hazard:
+    """Hazard at each site, from the S5 model unless another is given.
+
+    D10 and T_D come with the default periods alone, since T_D needs their fine grid. Curves are
+    kept at the periods given, or by default at six from 0.5 to 10 s. A site on soil gets the
+    ground-A result times the S5 site factor, or with `site_terms="law"` the law's own terms.
+    """
+    model = model or load_model()
+    years = checked_return_periods_y(return_periods_y)
+    periods = checked_periods_s(model, periods_s)
+    if site_terms not in ("factor", "law"):
+        raise InputError(f"site_terms is {site_terms!r}. Use 'factor' or 'law'.")
+    in_curves = np.isin(periods, _CURVE_PERIODS_S if periods_s is None else periods)
+    rock = resolve_ground()
+    grounds = tuple(ground or rock for ground in sites.grounds)
+    on_rock = np.full(len(sites), ROCK_VS30)
+    vs30 = np.array([ground.vs30 for ground in grounds]) if site_terms == "law" else on_rock
+    if site_terms == "law":
+        check_own_site_terms(model, sites)
+    engine = Engine(model, periods.tolist(), vs30_values=[ROCK_VS30, vs30.min(), vs30.max()])
+
+    def spectra(vs30: FloatArray) -> tuple[FloatArray, Float32Array, FloatArray]:
+        sd_cm = np.empty((len(sites), len(years), len(periods)))
+        curves = np.empty((len(sites), in_curves.sum(), len(engine.levels)), np.float32)
+
+        def store(block: IntArray, rates: Float32Array) -> None:
+            sd_cm[block] = levels_at(rates, engine.levels, years)
+            curves[block] = rates[:, in_curves]
+
+        return sd_cm, curves, run_blocks(engine, sites.lon, sites.lat, vs30, store, progress)
+
+    sd_cm, curves, gaps_km = spectra(vs30)
+    d10_cm = td_s = None
+    notes = model.range_notes()
+    if periods_s is None and D10_PERIOD_S in periods and model.is_horizontal_5pct:
+        rock_sd_cm = sd_cm if np.array_equal(vs30, on_rock) else spectra(on_rock)[0]
+        d10_cm = rock_sd_cm[..., periods.tolist().index(D10_PERIOD_S)].copy()
+        td_s = corner_period(periods, rock_sd_cm, d10_cm)
+        if periods[0] > _PEAK_PSV_FROM_S:
+            notes.append(
+                f"The law starts at {periods[0]:g} s. If pseudo-velocity peaks before that, "
+                "T_D is too long and the design spectrum too low below it."
+            )
+    if site_terms == "factor":
+        _apply_site_factor(grounds, periods, sd_cm, periods[in_curves], engine.levels, curves)
+    return Hazard(
+        sites=sites,
+        grounds=grounds,
+        return_periods_y=years,
+        periods_s=periods,
+        sd_cm=sd_cm,
+        d10_cm=d10_cm,
+        td_s=td_s,
+        curve_periods_s=periods[in_curves],
+        levels_cm=engine.levels,
+        annual_rates=curves,
+        source_distance_km=gaps_km,
+        model=model,
+        notes=tuple(notes),
+        provenance=model.provenance().extended(
+            *sites.files,
+            return_periods_y=years.tolist(),
+            periods_s=periods.tolist(),
+            site_terms=site_terms,
+        ),
+    )
+
+
+def pga_curves(
+    sites: Sites,
+    levels_g: Iterable[float],
+    *,
+    model: HazardModel | None = None,
+    progress: Progress = no_progress,
+) -> FloatArray:
+    """Annual rates [site, level] at which PGA exceeds each level; NaN outside the model.
+
+    The site factor is for spectra, so soil always takes the law's own site terms here.
+    """
+    model = model or load_model()
+    levels = checked_levels_g(model, levels_g)
+    grounds = [ground or resolve_ground() for ground in sites.grounds]
+    check_own_site_terms(model, sites)
+    curves = np.empty((len(sites), len(levels)))
+
+    def store(block: IntArray, rates: Float32Array) -> None:
+        curves[block] = rates[:, 0]
+
+    vs30 = np.array([ground.vs30 for ground in grounds])
+    run_blocks(Engine(model, ["pga"], levels), sites.lon, sites.lat, vs30, store, progress)
+    return curves
+
+
+def checked_levels_g(model: HazardModel, levels_g: Iterable[float]) -> FloatArray:
+    levels = np.array(list(levels_g), float)
+    if not (levels.size and np.all(np.diff(levels, prepend=0) > 0) and np.isfinite(levels[-1])):
+        raise InputError("The PGA levels must be positive and ascending. Give them in g.")
+    for law, _ in model.laws:
+        law.require(["pga"])
+    return levels
+
+
+def check_own_site_terms(model: HazardModel, sites: Sites) -> None:
+    on_soil = any(ground and ground.category != "A" for ground in sites.grounds)
+    for law, _ in model.laws:
+        if on_soil and "vs30" not in law.form.inputs:
+            raise InputError(
+                f"The law {law.name} has no site terms of its own, and some sites are on soil. "
+                'Leave out their ground, or for spectra set site_terms = "factor".'
+            )
+
+
+def _apply_site_factor(
+    grounds: Iterable[Ground],
+    periods_s: FloatArray,
+    sd_cm: FloatArray,
+    curve_periods_s: FloatArray,
+    levels_cm: FloatArray,
+    curves: Float32Array,
+) -> None:
+    """Scale spectra in place, and slide curves along their levels to match."""
+    ln_levels = np.log(levels_cm)
+    for site, ground in enumerate(grounds):
+        if ground.category == "A":
+            continue
+        sd_cm[site] *= site_factor(periods_s, ground)
+        for curve, factor in zip(curves[site], site_factor(curve_periods_s, ground), strict=True):
+            # Below its first level a curve is flat: every earthquake exceeds it.
+            ln_rates = np.log(np.maximum(curve, np.finfo(np.float32).tiny))
+            curve[:] = np.exp(np.interp(ln_levels - np.log(factor), ln_levels, ln_rates))

@@ -1,0 +1,1 @@
+"""Whole runs: check the input, compute, and write a folder of results."""

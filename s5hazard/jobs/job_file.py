@@ -1,0 +1,155 @@
+"""A hazard job: its TOML file, and every check that can be made before the work."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Annotated
+
+import numpy as np
+from pydantic import BeforeValidator, Field
+
+from s5hazard.core.errors import InputError, first_few
+from s5hazard.core.ground import resolve_ground
+from s5hazard.core.provenance import InputFile
+from s5hazard.core.settings import Document, Section, read_settings
+from s5hazard.core.shipped import shipped_names
+from s5hazard.design.coverage import looks_swapped
+from s5hazard.design.hazard import SiteTerms, check_own_site_terms, checked_levels_g
+from s5hazard.places.search import find_place
+from s5hazard.places.sites import Sites, read_sites
+from s5hazard.psha import model as defaults
+from s5hazard.psha.model import Choice, HazardModel, Steps, load_model
+from s5hazard.psha.periods import RETURN_PERIODS_Y, checked_periods_s, checked_return_periods_y
+
+_Numbers = Annotated[list[float], BeforeValidator(lambda v: v if isinstance(v, list) else [v])]
+_Weighted = Annotated[
+    dict[str, float], BeforeValidator(lambda v: {v: 1} if isinstance(v, str) else v)
+]
+
+
+class _Steps(Section):
+    ring_km: float = Steps.ring_km
+    magnitude: float = Steps.magnitude
+    level_log10: float = Steps.level_log10
+
+
+class _JobFile(Document):
+    sites: str | None = None
+    places: list[str] | None = Field(None, min_length=1)
+    ground: str | None = None
+    vs30: float | None = None
+    site_terms: SiteTerms = "factor"
+    return_periods_y: _Numbers = list(RETURN_PERIODS_Y)
+    periods_s: _Numbers | None = None
+    pga_levels_g: _Numbers | None = None
+    law: _Weighted = Field(default_factory=lambda: {defaults.DEFAULT_LAW: 1.0})
+    zones: _Weighted = Field(default_factory=lambda: {defaults.DEFAULT_ZONES: 1.0})
+    branches: dict[str, float] | None = None
+    reach_km: float = defaults.DEFAULT_REACH_KM
+    coverage_km: float = defaults.DEFAULT_COVERAGE_KM
+    steps: _Steps = _Steps()
+
+
+@dataclass(frozen=True)
+class Job:
+    sites: Sites
+    model: HazardModel
+    return_periods_y: Sequence[float]
+    periods_s: Sequence[float] | None  # None for the default ones; empty for no spectra
+    site_terms: SiteTerms
+    pga_levels_g: Sequence[float] | None
+    files: tuple[InputFile, ...]
+    notes: tuple[str, ...]
+
+
+def load_job(
+    path: Path | None, *, sites: Path | None, law: str | Path | None, zones: str | Path | None
+) -> Job:
+    """The job in a file, or the default one, with any of three parts given in place of its own."""
+    if path and path.suffix.lower() in (".csv", ".xlsx", ".tsv"):
+        raise InputError(f"{path}: a job is a TOML file. Give a table of sites with --sites.")
+    job = read_settings(path, _JobFile) if path else _JobFile()
+    base = path.parent if path else Path()
+    with _naming(path):
+        model = load_model(
+            law=job.law if law is None else _from_here(law, "gmpe"),
+            zones=job.zones if zones is None else _from_here(zones, "zones"),
+            branches=job.branches,
+            reach_km=job.reach_km,
+            coverage_km=job.coverage_km,
+            steps=Steps(**job.steps.model_dump()),
+            relative_to=base,
+        )
+        checked_return_periods_y(job.return_periods_y)
+        if job.periods_s != [] or job.pga_levels_g is None:
+            checked_periods_s(model, job.periods_s)
+        if job.pga_levels_g is not None:
+            checked_levels_g(model, job.pga_levels_g)
+        where, notes = _on_ground(read_sites(sites) if sites else _own_sites(job, base), job)
+        if job.site_terms == "law" or job.pga_levels_g is not None:
+            check_own_site_terms(model, where)
+        _check_axis_order(where, model)
+    files = (InputFile.at(path),) if path else ()
+    return Job(
+        where,
+        model,
+        job.return_periods_y,
+        job.periods_s,
+        job.site_terms,
+        job.pga_levels_g,
+        files,
+        notes,
+    )
+
+
+@contextmanager
+def _naming(path: Path | None) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        if path is None:
+            raise
+        raise InputError(f"{path}: {error}") from None
+
+
+def _from_here(choice: str | Path, folder: str) -> Choice:
+    """A path given beside a job starts from the working folder, not from the job's."""
+    is_shipped = isinstance(choice, str) and choice.strip().lower() in shipped_names(folder)
+    return choice if is_shipped else Path(choice).expanduser().absolute()
+
+
+def _own_sites(job: _JobFile, base: Path) -> Sites:
+    if job.sites and not job.places:
+        return read_sites(base / Path(job.sites).expanduser())
+    if job.places and not job.sites:
+        towns = [find_place(name) for name in job.places]
+        return Sites.at([t.lon for t in towns], [t.lat for t in towns], names=list(map(str, towns)))
+    raise InputError(
+        "Give the sites once: with --sites FILE (a table with lon and lat), or in the job as "
+        'sites = "FILE" or places = ["Roma", "Milano"].'
+    )
+
+
+def _on_ground(sites: Sites, job: _JobFile) -> tuple[Sites, tuple[str, ...]]:
+    """Give the job's ground to the sites that state none."""
+    default = resolve_ground(job.ground, job.vs30)
+    grounds = tuple(ground or default for ground in sites.grounds)
+    notes = []
+    bare = [name for name, ground in zip(sites.names, sites.grounds, strict=True) if not ground]
+    if 0 < len(bare) < len(sites):
+        notes.append(f"No ground is stated for {first_few(bare)}: {default.category} is used.")
+    if any(ground.vs30_is_assumed for ground in grounds):
+        notes.append("Where a ground class comes without a Vs30, its softest bound is used.")
+    return replace(sites, grounds=grounds), tuple(notes)
+
+
+def _check_axis_order(sites: Sites, model: HazardModel) -> None:
+    swapped = np.flatnonzero(looks_swapped(model, sites.lon, sites.lat))
+    if swapped.size:
+        source = f"{sites.files[0].path}, " if sites.files else ""
+        raise InputError(
+            f"{source}site {first_few(sites.names[index] for index in swapped)}: longitude and "
+            "latitude look swapped, since the site is inside the model only the other way round. "
+            "Exchange them."
+        )

@@ -1,0 +1,76 @@
+"""A folder of results. `run.json` is written last, so it marks a run that finished."""
+
+import json
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+from s5hazard.core.errors import InputError, InputWarning, first_few
+from s5hazard.core.files import put_in_place, scratch_folder
+from s5hazard.core.provenance import Provenance
+
+_RECORD = "run.json"
+
+
+@dataclass(frozen=True)
+class Run:
+    """What a finished job wrote, and what its user should know."""
+
+    files: tuple[Path, ...]
+    notes: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Staging:
+    """Files are made in `folder`, and reach `out` only through `publish`."""
+
+    folder: Path
+    out: Path
+
+    def publish(self, provenance: Provenance, notes: Sequence[str]) -> Run:
+        names = sorted(path.name for path in self.folder.iterdir())
+        inputs = {each.path for each in provenance.inputs}
+        for target in (self.out / name for name in [*names, _RECORD]):
+            if target.resolve() in inputs or target.is_dir():
+                raise InputError(f"{target}: a result would replace this. Write to another folder.")
+        stale = [name for name in self._earlier_files() if name not in names]
+        record = {
+            **provenance.to_dict(),
+            "notes": list(notes),
+            "files": names,
+            "stale_files": stale,
+        }
+        (self.folder / _RECORD).write_text(json.dumps(record, indent=1) + "\n", encoding="utf-8")
+        (self.out / _RECORD).unlink(missing_ok=True)
+        for name in [*names, _RECORD]:
+            put_in_place(self.folder / name, self.out / name)
+        if stale:
+            warnings.warn(
+                f"{self.out} still holds {first_few(stale)} from an earlier run with other "
+                "settings. Remove them if they are not wanted.",
+                InputWarning,
+                stacklevel=2,
+            )
+        return Run(tuple(self.out / name for name in [*names, _RECORD]), tuple(notes))
+
+    def _earlier_files(self) -> list[str]:
+        try:
+            record = json.loads((self.out / _RECORD).read_text(encoding="utf-8"))
+            names = [*record["files"], *record["stale_files"]]
+            return [name for name in names if (self.out / name).exists()]
+        except (OSError, ValueError, KeyError, TypeError):
+            return []
+
+
+@contextmanager
+def staging(out: Path) -> Iterator[Staging]:
+    """A run that fails or is interrupted leaves `out` as it was."""
+    is_new = not out.exists()
+    try:
+        with scratch_folder(out) as folder:
+            yield Staging(folder, out)
+    finally:
+        if is_new and out.is_dir() and not any(out.iterdir()):
+            out.rmdir()

@@ -1,0 +1,1 @@
+"""Attenuation laws: the interface, and the reader of law folders."""

@@ -1,0 +1,1 @@
+"""One module for each functional form that a law's description can name."""

@@ -1,0 +1,128 @@
+"""A law whose description spells out its equation, so that a new shape needs no Python."""
+
+import ast
+import functools
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from s5hazard.core.arrays import FloatArray
+from s5hazard.core.errors import InputError
+from s5hazard.core.ground import ROCK_VS30
+from s5hazard.laws.law import SCENARIO_INPUTS, Coefficients, Scenarios
+
+_Term = Callable[[Mapping[str, FloatArray]], Any]
+
+_LONGEST_EQUATION = 2000
+_FUNCTIONS: dict[str, tuple[Callable[..., Any], int]] = {  # and how many arguments each takes
+    "ln": (np.log, 1),
+    "log10": (np.log10, 1),
+    "exp": (np.exp, 1),
+    "sqrt": (np.sqrt, 1),
+    "abs": (np.abs, 1),
+    "min": (np.minimum, 2),
+    "max": (np.maximum, 2),
+    "where": (np.where, 3),
+}
+_OPERATORS: dict[type[ast.AST], Callable[..., Any]] = {
+    ast.Add: np.add,
+    ast.Sub: np.subtract,
+    ast.Mult: np.multiply,
+    ast.Div: np.divide,
+    ast.Pow: np.power,
+    ast.USub: np.negative,
+    ast.UAdd: np.positive,
+    ast.Lt: np.less,
+    ast.LtE: np.less_equal,
+    ast.Gt: np.greater,
+    ast.GtE: np.greater_equal,
+    ast.Eq: np.equal,
+    ast.And: np.logical_and,
+    ast.Or: np.logical_or,
+}
+
+
+@dataclass(frozen=True)
+class EquationForm:
+    median: _Term
+    sigma: _Term
+    ln_base: float
+    inputs: frozenset[str]
+    coefficient_names: tuple[str, ...]
+
+    def evaluate(self, c: Coefficients, scenarios: Scenarios) -> tuple[FloatArray, FloatArray]:
+        values = {**c, **scenarios}
+        return self.ln_base * self.median(values), self.ln_base * self.sigma(values)
+
+    def equivalent_vs30(self, vs30: FloatArray) -> FloatArray:
+        return vs30 if "vs30" in self.inputs else np.full_like(vs30, ROCK_VS30)
+
+
+def equation_form(median: str, sigma: str, logarithm: str, place: str) -> EquationForm:
+    """Any name that is not a scenario input is taken for a column of coefficients."""
+    names: set[str] = set()
+    return EquationForm(
+        median=_parse(median, names, f"{place}, median"),
+        sigma=_parse(sigma, names, f"{place}, sigma"),
+        ln_base=math.log(10) if logarithm == "log10" else 1.0,
+        inputs=frozenset(names.intersection(SCENARIO_INPUTS)),
+        coefficient_names=tuple(sorted(names.difference(SCENARIO_INPUTS))),
+    )
+
+
+def _parse(text: str, names: set[str], place: str) -> _Term:
+    if len(text) > _LONGEST_EQUATION:
+        raise InputError(f"{place}: longer than {_LONGEST_EQUATION} characters. Shorten it.")
+    # ^ becomes ** before parsing, because Python would bind it more loosely than +.
+    source = " ".join(text.lower().replace("^", "**").split())
+    try:
+        return _term(ast.parse(source, mode="eval").body, names, place)
+    except InputError:
+        raise
+    except (SyntaxError, ValueError, OverflowError, RecursionError):
+        raise InputError(
+            f"{place}: cannot read {text!r}. Check its brackets, and write every product with *."
+        ) from None
+
+
+def _term(node: ast.expr, names: set[str], place: str) -> _Term:
+    """Arithmetic alone is accepted: the text is never run as Python."""
+
+    def applied(function: Callable[..., Any], *arguments: ast.expr) -> _Term:
+        terms = [_term(argument, names, place) for argument in arguments]
+        # Conditions become 0 or 1, so that they add and multiply as numbers do.
+        return lambda values: np.asarray(function(*(term(values) for term in terms)), float)
+
+    def joined(operator: type[ast.AST]) -> Callable[..., Any]:
+        return lambda *conditions: functools.reduce(_OPERATORS[operator], conditions)
+
+    match node:
+        case ast.Constant(value=int() | float() as number):
+            constant = np.float64(number)
+            return lambda values: constant
+        case ast.Name(id=name):
+            names.add(name)
+            return lambda values: values[name]
+        case ast.BinOp(left, op, right) if type(op) in _OPERATORS:
+            return applied(_OPERATORS[type(op)], left, right)
+        case ast.UnaryOp(op, operand) if type(op) in _OPERATORS:
+            return applied(_OPERATORS[type(op)], operand)
+        case ast.BoolOp(op, conditions):
+            return applied(joined(type(op)), *conditions)
+        case ast.Compare(left, [op], [right]) if type(op) in _OPERATORS:
+            return applied(_OPERATORS[type(op)], left, right)
+        case ast.Compare(left, [op, *more], [middle, *rest]) if more:
+            first, others = ast.Compare(left, [op], [middle]), ast.Compare(middle, more, rest)
+            return applied(np.logical_and, first, others)
+        case ast.Call(ast.Name(id=name), arguments, []) if name in _FUNCTIONS:
+            function, count = _FUNCTIONS[name]
+            if len(arguments) == count:
+                return applied(function, *arguments)
+    raise InputError(
+        f"{place}: {ast.unparse(node)!r} is not allowed. Use numbers, names, + - * / ^, "
+        "comparisons, ln(x), log10(x), exp(x), sqrt(x), abs(x), min(x, y), max(x, y) and "
+        "where(condition, x, y)."
+    )

@@ -1,0 +1,128 @@
+"""The interface that every attenuation law has, shipped or a user's own."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Protocol, TypeAlias
+
+import numpy as np
+
+from s5hazard.core.arrays import FloatArray
+from s5hazard.core.errors import InputError
+from s5hazard.core.provenance import InputFile
+
+# A period in seconds, for SD in cm; "pga", in g; or "pgv", in cm/s.
+Measure: TypeAlias = float | str
+
+# Arrays that broadcast together, under the names in SCENARIO_INPUTS.
+Scenarios: TypeAlias = Mapping[str, FloatArray]
+Coefficients: TypeAlias = Mapping[str, FloatArray]
+
+DISTANCES = ("rhypo_km", "repi_km", "rrup_km", "rjb_km")
+SCENARIO_INPUTS = ("mw", *DISTANCES, "depth_km", "vs30", "rake_deg")  # an unknown rake is NaN
+
+
+class Form(Protocol):
+    """The shape of a law's equation, apart from its coefficients and units."""
+
+    @property
+    def inputs(self) -> frozenset[str]:
+        """The scenario inputs that it reads."""
+
+    @property
+    def coefficient_names(self) -> tuple[str, ...]: ...
+
+    def evaluate(self, c: Coefficients, scenarios: Scenarios) -> tuple[FloatArray, FloatArray]:
+        """The median's natural logarithm, in the table's unit, and its standard deviation."""
+
+    def equivalent_vs30(self, vs30: FloatArray) -> FloatArray:
+        """Vs30 values that predict the same, with as few distinct ones as can be."""
+
+
+@dataclass(frozen=True)
+class Prediction:
+    """Lognormal ground motion. The last axis runs over the measures."""
+
+    ln_median: FloatArray
+    sigma_ln: FloatArray
+
+
+@dataclass(frozen=True, eq=False)
+class Law:
+    name: str
+    form: Form
+    measures: tuple[Measure, ...]  # one for each row of coefficients; the periods first, ascending
+    coefficients: Coefficients
+    ln_unit_factors: FloatArray  # from each row's own unit to that of its `Measure`
+    damping_pct: float
+    component: str
+    distance_floor_km: float
+    mw_range: tuple[float, float] | None
+    farthest_km: float | None
+    files: tuple[InputFile, ...]
+
+    @property
+    def periods_s(self) -> FloatArray:
+        return np.array([each for each in self.measures if not isinstance(each, str)])
+
+    def require(self, measures: Sequence[Measure]) -> None:
+        """Refuse any measure that the law does not cover."""
+        for measure in measures:
+            self._bracket(measure)
+
+    def predict(self, measures: Sequence[Measure], scenarios: Scenarios) -> Prediction:
+        """Ground motion in each scenario. Between the table's periods it is linear in log T."""
+        lower, upper, share = map(np.array, zip(*map(self._bracket, measures), strict=True))
+        at_lower = self._at_rows(lower.tolist(), scenarios)
+        if not share.any():
+            return at_lower
+        at_upper = self._at_rows(upper.tolist(), scenarios)
+        return Prediction(
+            (1 - share) * at_lower.ln_median + share * at_upper.ln_median,
+            (1 - share) * at_lower.sigma_ln + share * at_upper.sigma_ln,
+        )
+
+    def _bracket(self, measure: Measure) -> tuple[int, int, float]:
+        """The rows on either side of a measure, and the share of the second."""
+        if measure in self.measures:
+            row = self.measures.index(measure)
+            return row, row, 0.0
+        if isinstance(measure, str):
+            raise InputError(f"The law {self.name} has no row for {measure}. Use a law that has.")
+        periods_s = self.periods_s
+        if not periods_s.size or not periods_s[0] < measure < periods_s[-1]:
+            span = f"{periods_s[0]:g} to {periods_s[-1]:g} s" if periods_s.size else "no periods"
+            raise InputError(
+                f"The law {self.name} covers {span} and is never extrapolated. "
+                f"Leave out {measure:g} s, or use another law."
+            )
+        upper = int(np.searchsorted(periods_s, measure))
+        before_s, after_s = periods_s[upper - 1], periods_s[upper]
+        return upper - 1, upper, float(np.log(measure / before_s) / np.log(after_s / before_s))
+
+    def _at_rows(self, rows: list[int], scenarios: Scenarios) -> Prediction:
+        inputs = {name: np.asarray(scenarios[name], float)[..., None] for name in self.form.inputs}
+        for name in self.form.inputs.intersection(DISTANCES):
+            inputs[name] = np.maximum(inputs[name], self.distance_floor_km)
+        coefficients = {name: column[rows] for name, column in self.coefficients.items()}
+        with np.errstate(all="ignore"):  # the result is checked instead
+            ln_median, sigma_ln = self.form.evaluate(coefficients, inputs)
+        shape = (*np.broadcast_shapes(*(np.shape(each) for each in scenarios.values())), len(rows))
+        prediction = Prediction(
+            np.broadcast_to(ln_median + self.ln_unit_factors[rows], shape),
+            np.broadcast_to(sigma_ln, shape),
+        )
+        if not (np.isfinite(ln_median).all() and np.all(np.isfinite(sigma_ln) & (sigma_ln > 0))):
+            raise self._undefined(prediction, rows, inputs)
+        return prediction
+
+    def _undefined(self, prediction: Prediction, rows: list[int], inputs: Scenarios) -> InputError:
+        sound = np.isfinite(prediction.ln_median + prediction.sigma_ln) & (prediction.sigma_ln > 0)
+        at = tuple(np.argwhere(~sound)[0])
+        scenario = ", ".join(
+            f"{name} = {np.broadcast_to(inputs[name], sound.shape)[at]:.4g}"
+            for name in sorted(inputs)
+        )
+        return InputError(
+            f"{self.files[0].path}: the row for {self.measures[rows[at[-1]]]} gives no finite "
+            f"median with a positive sigma at {scenario}. Check the equation and its coefficients."
+        )

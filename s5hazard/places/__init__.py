@@ -1,0 +1,1 @@
+"""Municipalities, users' sites, grids and the base map."""

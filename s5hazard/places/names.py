@@ -1,0 +1,32 @@
+"""Keys under which the ways of typing one place name come out the same."""
+
+import re
+import unicodedata
+
+_APOSTROPHES = re.compile("[’‘`´ʼ′]")  # noqa: RUF001
+_LINKING_WORDS = frozenset(
+    {"a", "al", "all", "alla", "con", "d", "da", "de", "degli", "dei", "del", "dell", "della"}
+    | {"delle", "di", "e", "ed", "in", "nel", "nell", "nella", "su", "sul", "sull", "sulla"}
+)
+_SAINTS = frozenset({"san", "sant", "santa", "santo", "santi", "sankt", "saint", "ss", "st"})
+
+
+def plain_key(name: str) -> str:
+    """Lower-case words, without accents or punctuation."""
+    text = _APOSTROPHES.sub(" ", name).casefold()
+    if not text.isascii():
+        letters = unicodedata.normalize("NFKD", text)
+        text = "".join(letter for letter in letters if not unicodedata.combining(letter))
+    return " ".join(re.findall(r"[^\W_]+", text))
+
+
+def bare_key(name: str) -> str:
+    """Without linking words or spaces too, and with every saint as S: `Reggio Calabria`."""
+    words = [word for word in plain_key(name).split() if word not in _LINKING_WORDS]
+    return "".join("s" if word in _SAINTS else word for word in words)
+
+
+def ends_stressed(name: str) -> bool:
+    """Whether the last letter has an accent, or the apostrophe that is typed for one."""
+    last = unicodedata.normalize("NFD", _APOSTROPHES.sub("'", name.strip()))[-1:]
+    return last == "'" or bool(last and unicodedata.combining(last))

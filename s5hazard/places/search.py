@@ -1,0 +1,151 @@
+"""From what a person types to one municipality, or to the reason why not. Nothing is guessed."""
+
+import difflib
+import functools
+import re
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Sequence
+
+from s5hazard.core.errors import InputError
+from s5hazard.places.municipalities import Municipality, municipalities
+from s5hazard.places.names import bare_key, ends_stressed, plain_key
+
+_ENGLISH_NAMES = {
+    "Firenze": "Florence",
+    "Genova": "Genoa",
+    "Mantova": "Mantua",
+    "Milano": "Milan",
+    "Napoli": "Naples",
+    "Padova": "Padua",
+    "Roma": "Rome",
+    "Siracusa": "Syracuse",
+    "Torino": "Turin",
+    "Venezia": "Venice",
+}
+_UMLAUTS_SPELT_OUT = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
+_ISTAT_DIGITS = 6
+_MOST_SUGGESTIONS = 8
+_LONGEST_QUERY = 120
+
+
+class PlaceError(InputError):
+    """The text names no municipality, or several. `candidates` holds those it may have meant."""
+
+    def __init__(self, message: str, candidates: Iterable[Municipality] = ()) -> None:
+        self.candidates = tuple(candidates)
+        listed = "".join(
+            f"\n  {town}, {town.region}, ISTAT {town.istat}" for town in self.candidates
+        )
+        super().__init__(message + listed)
+
+
+def find_place(text: str) -> Municipality:
+    """The municipality with this name, name and province (`Castro (LE)`), or ISTAT code."""
+    query = " ".join(text.split()).strip('"“”')
+    if not plain_key(query) or len(query) > _LONGEST_QUERY:
+        raise PlaceError("That is not a place name. Give a municipality's name or ISTAT code.")
+    if query.isascii() and query.isdigit():
+        return _by_code(query)
+    matches = _named(query) or _named_in_province(query)
+    if len(matches) == 1:
+        return matches[0]
+    if matches:
+        raise PlaceError(
+            f"{len(matches)} municipalities are called {query!r}. "
+            f'Add the province, as in "{matches[0]}", or give the ISTAT code:',
+            matches,
+        )
+    if similar := _similar(re.split(r"[(,]", query)[0]):
+        raise PlaceError(
+            f"No municipality is called {query!r}. Did you mean one of these?", similar
+        )
+    raise PlaceError(
+        f"No municipality is called {query!r}. For a hamlet, or a town that has been merged, "
+        "give its present municipality or its longitude and latitude."
+    )
+
+
+def _by_code(code: str) -> Municipality:
+    found = [town for town in municipalities() if town.istat == code.zfill(_ISTAT_DIGITS)]
+    if len(code) != _ISTAT_DIGITS:
+        # 40012 is the postcode of a town near Bologna, and 040012 the code of Forlì.
+        raise PlaceError(
+            f"An ISTAT code has six digits, and {code} could be a postcode. Give the name, "
+            f"or the code with its leading zeros{':' if found else '.'}",
+            found,
+        )
+    if not found:
+        raise PlaceError(
+            f"No municipality of January 2025 has the ISTAT code {code}. Use its name."
+        )
+    return found[0]
+
+
+def _spellings(town: Municipality) -> Iterator[str]:
+    yield town.name
+    if town.name in _ENGLISH_NAMES:
+        yield _ENGLISH_NAMES[town.name]
+    if other := town.other_name:
+        yield from (other, f"{town.name} {other}", f"{other} {town.name}")
+        yield other.lower().translate(_UMLAUTS_SPELT_OUT)
+
+
+def _joined_key(name: str) -> str:
+    return plain_key(name).replace(" ", "")
+
+
+@functools.cache
+def _index(key: Callable[[str], str]) -> dict[str, list[Municipality]]:
+    index = defaultdict(list)
+    for town in municipalities():
+        for each in {key(spelling) for spelling in _spellings(town)}:
+            index[each].append(town)
+    return dict(index)
+
+
+def _named(name: str) -> Sequence[Municipality]:
+    """The towns under the strictest key that has any."""
+    for key in (plain_key, _joined_key, bare_key):
+        if matches := _index(key).get(key(name)):
+            # Paternò is one town; Paterno may be another, or the same without its accent.
+            stressed = [town for town in matches if ends_stressed(town.name)]
+            return stressed if stressed and ends_stressed(name) else matches
+    return ()
+
+
+def _named_in_province(query: str) -> Sequence[Municipality]:
+    """Try each way of reading the last words as a province."""
+    # Only a two-letter code may follow without a bracket or comma: `Marina Ravenna` is no town.
+    for name, province in re.findall(r"^(.+?)\s*[(,]\s*(.+?)\)?$", query) + re.findall(
+        r"^(.+?)[\s-]+(\w\w)$", query
+    ):
+        wanted = bare_key(province)
+        namesakes = _named(name)
+        if matches := [
+            town
+            for town in namesakes
+            if plain_key(province) == town.province.lower()
+            or (wanted and wanted in map(bare_key, town.province_name.split("/")))
+        ]:
+            return matches
+        if namesakes:
+            raise PlaceError(
+                f"There is no {name} in the province {province!r}. There is:", namesakes
+            )
+    return ()
+
+
+def _similar(name: str) -> list[Municipality]:
+    index, key = _index(plain_key), plain_key(name)
+    misspelt = difflib.get_close_matches(key, index, n=_MOST_SUGGESTIONS, cutoff=0.75)
+    longer = [each for each in index if f" {key} " in f" {each} "]
+    # Of the names that hold the text, a provincial capital is the likeliest.
+    longer.sort(
+        key=lambda each: (not _is_capital(index[each][0]), not each.startswith(key), len(each))
+    )
+    towns = dict.fromkeys(town for each in longer[:5] + misspelt for town in index[each])
+    return list(towns)[:_MOST_SUGGESTIONS]
+
+
+def _is_capital(town: Municipality) -> bool:
+    return bare_key(town.name) == bare_key(town.province_name)

@@ -1,0 +1,103 @@
+"""The points at which hazard is wanted."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from s5hazard.core.arrays import FloatArray
+from s5hazard.core.errors import InputError
+from s5hazard.core.ground import STIFFEST_VS30, Ground, resolve_ground
+from s5hazard.core.provenance import InputFile
+from s5hazard.core.tables import Table, read_table
+
+_NAME_COLUMNS = ("site", "sito", "name", "nome", "site_name", "comune", "località", "localita")
+_ID_COLUMNS = ("town", "place", "station", "stazione", "site_id", "id")
+_ALIASES = {
+    name: [spelling + unit for spelling in spellings for unit in units]
+    for name, spellings, units in (
+        ("lon", ("lon", "long", "lng", "longitude", "longitudine"), ("", "_deg", "_e", "_wgs84")),
+        ("lat", ("lat", "latitude", "latitudine"), ("", "_deg", "_n", "_wgs84")),
+        ("vs30", ("vs30", "vs_30", "v_s30"), ("", "_m_s", "_ms", "_mps")),
+        (
+            "ground",
+            ("ground", "ground_class", "suolo", "categoria_sottosuolo", "sottosuolo"),
+            ("",),
+        ),
+    )
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Sites:
+    """Made by `Sites.at` or `read_sites`."""
+
+    names: tuple[str, ...]
+    lon: FloatArray
+    lat: FloatArray
+    grounds: tuple[Ground | None, ...]  # None where the site does not state its own
+    files: tuple[InputFile, ...] = ()
+
+    def __len__(self) -> int:
+        return len(self.names)
+
+    @classmethod
+    def at(
+        cls,
+        lon: ArrayLike,
+        lat: ArrayLike,
+        *,
+        names: Sequence[str] | None = None,
+        vs30: ArrayLike | None = None,
+    ) -> "Sites":
+        """Sites at these coordinates, in degrees. Without names they are numbered from 1."""
+        lons, lats = np.array(lon, float, ndmin=1), np.array(lat, float, ndmin=1)
+        count = lons.size
+        labels = tuple(map(str, range(1, count + 1) if names is None else names))
+        speeds = None if vs30 is None else np.array(vs30, float, ndmin=1)
+        lengths_agree = lons.shape == lats.shape == (len(labels),) and (
+            speeds is None or speeds.shape in ((1,), (count,))
+        )
+        if not count or not lengths_agree:
+            raise InputError("Give at least one site, and one lon, lat, name and vs30 for each.")
+        for index in np.flatnonzero(~((np.abs(lons) <= 180) & (np.abs(lats) <= 90))):
+            raise InputError(
+                f"Longitude {lons[index]:g}, latitude {lats[index]:g} is not on the Earth. "
+                "Give both in decimal degrees."
+            )
+        if speeds is None:
+            return cls(labels, lons, lats, (None,) * count)
+        grounds = tuple(resolve_ground(vs30=each) for each in np.broadcast_to(speeds, count))
+        return cls(labels, lons, lats, grounds)
+
+
+def read_sites(path: str | Path) -> Sites:
+    """A table with `lon` and `lat`, and optionally `site`, `vs30` and `ground`."""
+    table = read_table(Path(path), ["lon", "lat"], _ALIASES)
+    for column in table.columns:
+        if "vs30" in column and "vs30" not in table:  # ignoring it would put soil sites on rock
+            raise InputError(f"{path}: rename the column {column} to vs30 (in m/s), or remove it.")
+    name_column = next((each for each in _NAME_COLUMNS + _ID_COLUMNS if each in table), None)
+    given = table.text(name_column) if name_column else [""] * len(table)
+    sites = Sites.at(
+        table.numbers("lon", -180, 180),
+        table.numbers("lat", -90, 90),
+        names=[name or str(number) for number, name in enumerate(given, 1)],
+    )
+    return replace(sites, grounds=_grounds(table), files=(InputFile.at(table.path),))
+
+
+def _grounds(table: Table) -> tuple[Ground | None, ...]:
+    blank = [""] * len(table)
+    classes = table.text("ground") if "ground" in table else blank
+    speeds = table.text("vs30") if "vs30" in table else blank
+    grounds: list[Ground | None] = []
+    for row, (category, cell) in enumerate(zip(classes, speeds, strict=True)):
+        vs30 = table.number(cell, row, "vs30", 10, STIFFEST_VS30) if cell else None
+        try:
+            grounds.append(resolve_ground(category or None, vs30) if category or cell else None)
+        except InputError as error:
+            raise InputError(f"{table.where(row)}: {error}") from None
+    return tuple(grounds)

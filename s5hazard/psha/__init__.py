@@ -1,0 +1,1 @@
+"""Cornell hazard by ring weights."""

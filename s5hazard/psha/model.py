@@ -1,0 +1,146 @@
+"""A hazard model: the logic tree of source models and laws, and how it is integrated."""
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import Any, TypeAlias
+
+from s5hazard.core.errors import InputError
+from s5hazard.core.provenance import Provenance
+from s5hazard.core.settings import checked_weights
+from s5hazard.laws.folder import load_law
+from s5hazard.laws.law import Law
+from s5hazard.sources.folder import load_zones
+from s5hazard.sources.zones import SourceModel
+
+# A shipped name or a folder; or several, each with its weight.
+Choice: TypeAlias = str | Path | Mapping[str, float] | Mapping[Path, float]
+
+DEFAULT_LAW = "s5"
+DEFAULT_ZONES = "zs9"
+DEFAULT_REACH_KM = 300.0
+DEFAULT_COVERAGE_KM = 150.0
+
+
+def _check_range(name: str, value: float, low: float, high: float) -> None:
+    if not low <= value <= high:
+        raise InputError(f"{name} is {value:g}. Give a value from {low:g} to {high:g}.")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Steps:
+    """How finely hazard is integrated. Halving the defaults moves no ordinate by 0.3%."""
+
+    ring_km: float = 0.5  # the first ring's width; it doubles by 20 km
+    magnitude: float = 0.0575
+    level_log10: float = 0.1
+
+    def __post_init__(self) -> None:
+        _check_range("steps.ring_km", self.ring_km, 0.05, 5)
+        _check_range("steps.magnitude", self.magnitude, 0.005, 0.25)
+        _check_range("steps.level_log10", self.level_log10, 0.01, 0.25)
+
+
+@dataclass(frozen=True, eq=False)
+class HazardModel:
+    """Made by `load_model`."""
+
+    sources: tuple[tuple[SourceModel, float], ...]
+    laws: tuple[tuple[Law, float], ...]
+    reach_km: float
+    coverage_km: float
+    steps: Steps
+
+    def __post_init__(self) -> None:
+        _check_range("reach_km", self.reach_km, 10, 1000)
+        _check_range("coverage_km", self.coverage_km, 0, 1000)
+        if len({(law.damping_pct, law.component == "vertical") for law, _ in self.laws}) > 1:
+            kinds = "; ".join(f"{law.name}: {_motion(law)}" for law, _ in self.laws)
+            raise InputError(f"The laws predict different things ({kinds}). Run them apart.")
+
+    @property
+    def motion(self) -> str:
+        """The damping and component that the laws predict."""
+        return " and ".join(dict.fromkeys(_motion(law) for law, _ in self.laws))
+
+    @property
+    def is_horizontal_5pct(self) -> bool:
+        return all(law.damping_pct == 5 and law.component != "vertical" for law, _ in self.laws)
+
+    @property
+    def title(self) -> str:
+        zones = " + ".join(sources.name for sources, _ in self.sources)
+        return f"zones {zones}, law {' + '.join(law.name for law, _ in self.laws)}"
+
+    def provenance(self) -> Provenance:
+        settings: dict[str, Any] = {
+            "zones": [
+                {"name": each.name, "weight": weight, "branches": dict(each.branch_weights)}
+                for each, weight in self.sources
+            ],
+            "laws": [{"name": law.name, "weight": weight} for law, weight in self.laws],
+            "motion": self.motion,
+            "reach_km": float(self.reach_km),
+            "coverage_km": float(self.coverage_km),
+            "steps": asdict(self.steps),
+        }
+        files = [each.files for each, _ in self.sources] + [law.files for law, _ in self.laws]
+        return Provenance(settings, [file for group in files for file in group])
+
+    def range_notes(self) -> list[str]:
+        """Where the model asks a law for more than its data cover."""
+        breaks = [
+            mw
+            for sources, _ in self.sources
+            for zone in sources.zones
+            for branch in sources.branch_weights
+            for mw in zone.magnitudes[branch].breaks_mw
+        ]
+        least, most = min(breaks), max(breaks)
+        notes = []
+        for law, _ in self.laws:
+            beyond = []
+            if law.mw_range and (least < law.mw_range[0] or most > law.mw_range[1]):
+                low, high = law.mw_range
+                beyond.append(f"Mw {least:.4g}-{most:.4g} (data: {low:g}-{high:g})")
+            if law.farthest_km and self.reach_km > law.farthest_km:
+                beyond.append(f"up to {self.reach_km:g} km (data: {law.farthest_km:g} km)")
+            if beyond:
+                notes.append(f"The law {law.name} is used for {' and '.join(beyond)}.")
+        return notes
+
+
+def _motion(law: Law) -> str:
+    return f"{law.damping_pct:g}% damping, {law.component}"
+
+
+def load_model(
+    *,
+    law: Choice = DEFAULT_LAW,
+    zones: Choice = DEFAULT_ZONES,
+    branches: Mapping[str, float] | None = None,
+    reach_km: float = DEFAULT_REACH_KM,
+    coverage_km: float = DEFAULT_COVERAGE_KM,
+    steps: Steps | None = None,
+    relative_to: str | Path = ".",
+) -> HazardModel:
+    """The S5 model, or that model with the parts given here in place of its own.
+
+    `law` and `zones` are each a shipped name, a folder, or a mapping of those to weights.
+    `branches` reweights the source model's own branches. Earthquakes count out to `reach_km`,
+    and a site farther than `coverage_km` from every zone is outside the model.
+    """
+    base = Path(relative_to)
+    sources = [(load_zones(name, base), weight) for name, weight in _weighted(zones, "zones")]
+    if branches is not None:
+        sources = [(each.reweighted(branches), weight) for each, weight in sources]
+    laws = [(load_law(name, base), weight) for name, weight in _weighted(law, "law")]
+    return HazardModel(tuple(sources), tuple(laws), reach_km, coverage_km, steps or Steps())
+
+
+def _weighted(choice: Choice, place: str) -> list[tuple[str | Path, float]]:
+    if isinstance(choice, str | Path):
+        return [(choice, 1.0)]
+    names: list[str | Path] = list(choice)
+    weights = checked_weights(choice.values(), place)
+    return [(name, weight) for name, weight in zip(names, weights, strict=True) if weight]

@@ -1,0 +1,54 @@
+"""The periods and return periods at which hazard is computed."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from s5hazard.core.arrays import FloatArray
+from s5hazard.core.errors import InputError
+from s5hazard.psha.model import HazardModel
+
+RETURN_PERIODS_Y = (72.0, 475.0, 975.0, 2475.0)
+SHORTEST_RETURN_PERIOD_Y, LONGEST_RETURN_PERIOD_Y = 10.0, 10_000.0
+
+# Finest where pseudo-velocity peaks, since T_D hangs on that peak.
+_STANDARD_PERIODS_S = np.concatenate(
+    [np.arange(1, 50) / 20, np.arange(10, 20) / 4, np.arange(10, 20) / 2, [12.5], np.arange(10, 21)]
+)
+_FEW_PERIODS = 100
+
+
+def checked_periods_s(model: HazardModel, periods_s: Iterable[float] | None) -> FloatArray:
+    """The periods given, in ascending order and each once; or the default ones."""
+    periods = _default_periods_s(model) if periods_s is None else np.unique([*periods_s]) * 1.0
+    if not periods.size:
+        raise InputError("There are no periods to compute. Give some that every law covers.")
+    for law, _ in model.laws:
+        law.require(periods.tolist())
+    return periods
+
+
+def _default_periods_s(model: HazardModel) -> FloatArray:
+    """The standard periods that every law covers, and the laws' own where those are few."""
+    tables = [law.periods_s for law, _ in model.laws]
+    if any(table.size == 0 for table in tables):
+        return np.array([])
+    own = [table if table.size <= _FEW_PERIODS else table[[0, -1]] for table in tables]
+    periods_s = np.unique(np.concatenate([_STANDARD_PERIODS_S, *own]))
+    shortest_s, longest_s = max(table[0] for table in tables), min(table[-1] for table in tables)
+    covered: FloatArray = periods_s[(periods_s >= shortest_s) & (periods_s <= longest_s)]
+    return covered
+
+
+def checked_return_periods_y(return_periods_y: Iterable[float]) -> FloatArray:
+    """In ascending order, each once."""
+    years = np.unique(np.array(list(return_periods_y), float))
+    if not years.size:
+        raise InputError("No return period is given. Give at least one, in years.")
+    for each in years:
+        if not SHORTEST_RETURN_PERIOD_Y <= each <= LONGEST_RETURN_PERIOD_Y:
+            raise InputError(
+                f"The return period {each:g} is out of range. Give it in years, from "
+                f"{SHORTEST_RETURN_PERIOD_Y:g} to {LONGEST_RETURN_PERIOD_Y:g}."
+            )
+    return years

@@ -1,0 +1,1 @@
+"""Pictures, text and files made from results."""

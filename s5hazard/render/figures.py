@@ -1,0 +1,30 @@
+"""What all pictures share: the footer, and saving with provenance."""
+
+from pathlib import Path
+
+from matplotlib.figure import Figure
+
+from s5hazard.core.errors import InputError
+from s5hazard.core.files import atomic_file
+from s5hazard.core.provenance import NOTICE, Provenance
+
+MUTED = "#555555"
+_DOTS_PER_INCH = 170
+_METADATA_KEYS = {".png": "Description", ".svg": "Description", ".pdf": "Subject"}
+
+
+def check_picture_path(path: Path) -> None:
+    if path.suffix.lower() not in _METADATA_KEYS:
+        raise InputError(f"{path}: end the picture's name with .png, .pdf or .svg.")
+
+
+def add_footer(figure: Figure, provenance: Provenance, credit: str = "") -> None:
+    text = f"{NOTICE}\n{provenance.summary()}. {credit}".strip()
+    figure.text(0.015, 0.012, text, fontsize=6.5, color=MUTED, va="bottom", parse_math=False)
+
+
+def save_figure(figure: Figure, path: Path, provenance: Provenance) -> None:
+    check_picture_path(path)
+    metadata = {_METADATA_KEYS[path.suffix.lower()]: provenance.to_json()}
+    with atomic_file(path) as scratch:
+        figure.savefig(scratch, dpi=_DOTS_PER_INCH, metadata=metadata)

@@ -1,0 +1,152 @@
+"""One quantity on a grid, drawn as a map for a report."""
+
+import math
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+import matplotlib
+import numpy as np
+import shapely
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.patches import Patch, PathPatch
+from matplotlib.path import Path as Outline
+from matplotlib.patheffects import withStroke
+from matplotlib.ticker import FuncFormatter, MaxNLocator
+from shapely.geometry.polygon import orient
+
+from s5hazard.core.arrays import FloatArray
+from s5hazard.core.provenance import Provenance
+from s5hazard.places.basemap import base_map
+from s5hazard.places.grid import Grid
+from s5hazard.render.figures import MUTED, add_footer, save_figure
+from s5hazard.sources.zones import Zone
+
+_SEA, _LAND, _NO_VALUE, _ZONE = "#eaf2f8", "#f4f2ee", "#cfcfcf", "#0b3c8c"
+_CREDIT = "Boundaries: ISTAT and Openpolis (CC BY), Natural Earth."
+_MOST_CLASSES = 13
+# Round numbers that rise by about equal ratios, from the finest series to the coarsest.
+_SERIES = (
+    (1, 1.25, 1.5, 2, 2.5, 3, 4, 5, 6, 8),
+    (1, 1.5, 2, 3, 4, 6, 8),
+    (1, 2, 3, 5),
+    (1, 2, 5),
+    (1,),
+)
+_WIDTH_IN = 7.2
+
+
+def class_bounds(low: float, high: float) -> FloatArray:
+    """Round bounds that enclose the values: even steps for a narrow range, else even ratios."""
+    if high < 5 * low:
+        locator = MaxNLocator(_MOST_CLASSES - 1, steps=[1, 2, 2.5, 5, 10])
+        return np.array(locator.tick_values(0.999 * low, 1.001 * high))
+    decades = 10.0 ** np.arange(math.floor(math.log10(low)) - 1, math.ceil(math.log10(high)) + 1)
+    for series in _SERIES:
+        rounds = np.outer(decades, series).ravel()
+        bounds = rounds[np.searchsorted(rounds, low) - 1 : np.searchsorted(rounds, high) + 1]
+        if len(bounds) <= _MOST_CLASSES + 1:
+            break
+    return bounds
+
+
+def draw_map(
+    path: Path,
+    grid: Grid,
+    values: FloatArray,
+    *,
+    title: str,
+    subtitle: str,
+    legend: str,
+    colours: str,
+    zones: Sequence[Zone],
+    provenance: Provenance,
+) -> None:
+    """`values` is [lat, lon], with NaN where the model gives none."""
+    figure, axes, bar = _frame(grid)
+    land = base_map()
+    axes.add_patch(PathPatch(_outline([*land.abroad, *land.regions.values()]), fc=_LAND, lw=0))
+    axes.add_patch(PathPatch(_outline(land.abroad), fc="none", ec="#bdbdbd", lw=0.35))
+    area = axes.add_patch(PathPatch(_outline([grid.area]), fc=_NO_VALUE, lw=0))
+    if np.isfinite(values).any():
+        bounds = class_bounds(float(np.nanmin(values)), float(np.nanmax(values)))
+        scale = matplotlib.colormaps[colours]
+        # The darkest end is left out, so that boundaries stay visible on every class.
+        shades = scale(np.linspace(0.02, 0.86, len(bounds) - 1))
+        filled = axes.contourf(grid.lon, grid.lat, values, levels=bounds, colors=shades, zorder=2)
+        filled.set_clip_path(area)
+        figure.colorbar(filled, cax=bar, ticks=bounds.tolist(), format="{x:g}")
+        bar.set_ylabel(legend, fontsize=10)
+        bar.tick_params(labelsize=9)
+    else:
+        bar.set_visible(False)
+    regions = _outline(land.regions.values())
+    axes.add_patch(PathPatch(regions, fc="none", ec="#303030", lw=0.4, zorder=3))
+
+    keys = []
+    if np.isnan(values[grid.wanted]).any():
+        keys.append(Patch(fc=_NO_VALUE, ec="#303030", lw=0.4, label="Outside the model: no value"))
+    if zones:
+        _draw_zones(axes, zones)
+        keys.append(Patch(fc="none", ec=_ZONE, label="Source zone"))
+    if keys:
+        axes.legend(handles=keys, loc="lower left", fontsize=8, framealpha=0.9).set_zorder(6)
+    height_in = figure.get_figheight()
+    figure.text(0.075, 1 - 0.36 / height_in, title, fontsize=13, weight="bold")
+    figure.text(0.075, 1 - 0.60 / height_in, subtitle, fontsize=9, color=MUTED, parse_math=False)
+    add_footer(figure, provenance, _CREDIT)
+    save_figure(figure, path, provenance)
+
+
+def _frame(grid: Grid) -> tuple[Figure, Axes, Axes]:
+    """A figure as tall as the area needs, with the map's axes and the colour bar's."""
+    west, south, east, north = grid.area.bounds
+    pad = 0.03 * max(east - west, north - south) if grid.regions else 0
+    west, south, east, north = west - pad, south - pad, east + pad, north + pad
+    stretch = 1 / math.cos(math.radians((south + north) / 2))
+    map_width_in, below_in, above_in = 0.78 * _WIDTH_IN, 0.72, 0.75
+    map_height_in = min(max(map_width_in * stretch * (north - south) / (east - west), 2.8), 7.6)
+    height_in = map_height_in + below_in + above_in
+    figure = Figure(figsize=(_WIDTH_IN, height_in))
+    bottom, height = below_in / height_in, map_height_in / height_in
+    axes = figure.add_axes((0.075, bottom, 0.78, height), facecolor=_SEA)
+    axes.set(xlim=(west, east), ylim=(south, north), aspect=stretch)
+    for axis, sides in ((axes.xaxis, "EW"), (axes.yaxis, "NS")):
+        axis.set_major_locator(MaxNLocator(7, steps=[1, 2, 5, 10]))
+        axis.set_major_formatter(
+            FuncFormatter(
+                lambda degrees, _, sides=sides: f"{abs(degrees):g}°{sides[int(degrees < 0)]}"
+            )
+        )
+    axes.tick_params(labelsize=8)
+    return figure, axes, figure.add_axes((0.875, bottom + 0.12 * height, 0.028, 0.76 * height))
+
+
+def _outline(areas: Iterable[shapely.Geometry]) -> Outline:
+    parts = [part for area in areas for part in shapely.get_parts(area)]
+    polygons = [orient(part) for part in parts if part.geom_type == "Polygon" and not part.is_empty]
+    loops = [loop for each in polygons for loop in (each.exterior, *each.interiors)]
+    return Outline.make_compound_path(
+        *(Outline(shapely.get_coordinates(loop), closed=True) for loop in loops)
+    )
+
+
+def _draw_zones(axes: Axes, zones: Sequence[Zone]) -> None:
+    for zone in zones:
+        for loop in zone.outlines:
+            halo = [withStroke(linewidth=1.5, foreground="white", alpha=0.7)]
+            axes.plot(*loop.T, color=_ZONE, lw=0.7, zorder=4, path_effects=halo)
+        middle = shapely.Polygon(zone.outlines[0]).representative_point()
+        axes.text(
+            middle.x,
+            middle.y,
+            zone.label,
+            fontsize=6,
+            color=_ZONE,
+            ha="center",
+            va="center",
+            zorder=5,
+            clip_on=True,
+            parse_math=False,
+            path_effects=[withStroke(linewidth=1.8, foreground="white")],
+        )

@@ -1,0 +1,1 @@
+"""Seismic sources: zones and their magnitude distributions."""
