@@ -1,5 +1,6 @@
 """The `s5hazard` command. Each subcommand imports the library only when it runs."""
 
+import gc
 import io
 import os
 import sys
@@ -42,7 +43,17 @@ def _root(
     """Long-period earthquake displacement hazard and design spectra for Italy."""
 
 
-def main(arguments: list[str] | None = None) -> None:
+def main() -> None:
+    # Importing the libraries makes many lasting objects. Searching them for garbage, on the way
+    # and again at exit, would take a quarter of a short command's time.
+    gc.set_threshold(200_000)
+    try:
+        run(sys.argv[1:])
+    finally:
+        gc.freeze()
+
+
+def run(arguments: list[str]) -> None:
     """Exit with 2 on bad input, and with 1 if the machine fails us."""
     if isinstance(sys.stdout, io.TextIOWrapper) and not sys.stdout.isatty():
         sys.stdout.reconfigure(encoding="utf-8")  # redirected results are UTF-8 everywhere

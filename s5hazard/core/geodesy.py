@@ -1,5 +1,6 @@
 """Positions on a spherical Earth."""
 
+import itertools
 import math
 
 import numpy as np
@@ -29,7 +30,7 @@ def arc_from_chord_km(chord_km: FloatArray) -> FloatArray:
 def densified(path: FloatArray, longest_km: float) -> FloatArray:
     """A path of unit vectors with points added on its great circles, so that no leg is long."""
     points = [path[:1]]
-    for start, end in zip(path[:-1], path[1:], strict=True):
+    for start, end in itertools.pairwise(path):
         legs = math.ceil(EARTH_RADIUS_KM * float(np.linalg.norm(end - start)) / longest_km)
         points.append(np.linspace(start, end, legs + 1)[1:])
     joined = np.concatenate(points)

@@ -10,6 +10,9 @@ _GROUPED = {
 }
 _SPACE_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([ \u00a0\u202f'’]\d{3})+([.,]\d*)?", re.ASCII)
 
+# The usual case, which has one reading only: no comma, and not three digits after a point.
+is_plain = re.compile(r"-?\d{1,15}(\.(\d\d?|\d{4,}))?", re.ASCII).fullmatch
+
 
 def readings(text: str) -> dict[str, float]:
     """What `text` means under each decimal mark that can explain it.

@@ -15,7 +15,7 @@ import numpy as np
 from s5hazard.core.arrays import FloatArray
 from s5hazard.core.errors import InputError, first_few
 from s5hazard.core.files import read_bytes
-from s5hazard.core.numbers import proven_marks, readings
+from s5hazard.core.numbers import is_plain, proven_marks, readings
 from s5hazard.core.text import decode
 
 _Row = tuple[int, list[str]]  # the line number, and the cells
@@ -74,6 +74,8 @@ class Table:
     def number(
         self, cell: str, row: int, column: str, low: float = -math.inf, high: float = math.inf
     ) -> float:
+        if is_plain(cell) and low <= (plain := float(cell)) <= high:
+            return plain
         found = {mark: value for mark, value in readings(cell).items() if math.isfinite(value)}
         if not found:
             problem = f"{cell!r} is not a number" if cell else "the cell is empty"
@@ -171,7 +173,7 @@ def _delimited(text: str, separator: str, path: Path) -> Iterator[_Row]:
     try:
         for cells in reader:
             # An unclosed quote would otherwise swallow the rows after it without a word.
-            if any(
+            if reader.line_num > line and any(
                 "\n" in cell and cell.count(separator) >= max(len(cells) - 1, 2) for cell in cells
             ):
                 raise csv.Error

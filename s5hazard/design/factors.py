@@ -51,7 +51,9 @@ def site_factor(periods_s: FloatArray, ground: Ground) -> FloatArray:
         case _:
             at_zero = 1.75 - 0.5 * (vs30 - 180) / 180
     peak, long_period = (ROCK_VS30 / vs30) ** 0.8, (ROCK_VS30 / vs30) ** 0.375
-    return np.interp(periods_s, [0, 0.3, plateau_end_s, 3], [at_zero, peak, peak, long_period])
+    corners_s = [0, 0.3, plateau_end_s, 3]
+    factor: FloatArray = np.interp(periods_s, corners_s, [at_zero, peak, peak, long_period])
+    return factor
 
 
 def vertical_ratio(periods_s: FloatArray) -> FloatArray:

@@ -36,11 +36,11 @@ class _Steps(Section):
 
 class _JobFile(Document):
     sites: str | None = None
-    places: list[str] | None = Field(None, min_length=1)
+    places: list[str] | None = Field(default=None, min_length=1)
     ground: str | None = None
     vs30: float | None = None
     site_terms: SiteTerms = "factor"
-    return_periods_y: _Numbers = list(RETURN_PERIODS_Y)
+    return_periods_y: _Numbers = Field(default_factory=lambda: list(RETURN_PERIODS_Y))
     periods_s: _Numbers | None = None
     pga_levels_g: _Numbers | None = None
     law: _Weighted = Field(default_factory=lambda: {defaults.DEFAULT_LAW: 1.0})

@@ -28,7 +28,8 @@ _SHORE_SLACK_DEG = 0.03
 @dataclass(frozen=True)
 class BaseMap:
     regions: dict[str, shapely.Geometry]
-    abroad: tuple[shapely.Geometry, ...]
+    countries: tuple[shapely.Geometry, ...]
+    frontier: shapely.Geometry  # land that closes the gaps between the two sources
 
     def region_name(self, text: str) -> str:
         """A region's official name, from any usual way of typing it."""
@@ -62,4 +63,6 @@ def base_map() -> BaseMap:
     shapes = [(each["properties"], shape(each["geometry"])) for each in features]
     regions = {about["name"]: area for about, area in shapes if about["kind"] == "region"}
     shapely.prepare(list(regions.values()))
-    return BaseMap(regions, tuple(area for about, area in shapes if about["kind"] != "region"))
+    countries = tuple(area for about, area in shapes if about["kind"] == "country")
+    frontier = next(area for about, area in shapes if about["kind"] == "frontier")
+    return BaseMap(regions, countries, frontier)

@@ -84,4 +84,4 @@ def _box(region: str | Sequence[float]) -> tuple[float, float, float, float]:
 
 def _axis(low: float, high: float, spacing: float) -> FloatArray:
     first, last = math.floor(low / spacing + 1e-9), math.ceil(high / spacing - 1e-9)
-    return np.round(spacing * np.arange(first, max(last, first + 1) + 1, dtype=float), 9)
+    return np.array([round(spacing * node, 9) for node in range(first, max(last, first + 1) + 1)])

@@ -8,7 +8,7 @@ _LINKING_WORDS = frozenset(
     {"a", "al", "all", "alla", "con", "d", "da", "de", "degli", "dei", "del", "dell", "della"}
     | {"delle", "di", "e", "ed", "in", "nel", "nell", "nella", "su", "sul", "sull", "sulla"}
 )
-_SAINTS = frozenset({"san", "sant", "santa", "santo", "santi", "sankt", "saint", "ss", "st"})
+_SAINTS = frozenset({"s", "san", "sant", "santa", "santo", "santi", "sankt", "saint", "ss", "st"})
 
 
 def plain_key(name: str) -> str:
@@ -20,10 +20,15 @@ def plain_key(name: str) -> str:
     return " ".join(re.findall(r"[^\W_]+", text))
 
 
+def joined_key(name: str) -> str:
+    """Without spaces too: `Laquila`."""
+    return plain_key(name).replace(" ", "")
+
+
 def bare_key(name: str) -> str:
-    """Without linking words or spaces too, and with every saint as S: `Reggio Calabria`."""
+    """Without linking words too, and with every saint as S: `Reggio Calabria`."""
     words = [word for word in plain_key(name).split() if word not in _LINKING_WORDS]
-    return "".join("s" if word in _SAINTS else word for word in words)
+    return "".join("S" if word in _SAINTS else word for word in words)
 
 
 def ends_stressed(name: str) -> bool:

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from s5hazard.core.errors import InputError
 from s5hazard.places.municipalities import Municipality, municipalities
-from s5hazard.places.names import bare_key, ends_stressed, plain_key
+from s5hazard.places.names import bare_key, ends_stressed, joined_key, plain_key
 
 _ENGLISH_NAMES = {
     "Firenze": "Florence",
@@ -23,6 +23,7 @@ _ENGLISH_NAMES = {
     "Venezia": "Venice",
 }
 _UMLAUTS_SPELT_OUT = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
+_KEYS = (plain_key, joined_key, bare_key)  # from strict to loose
 _ISTAT_DIGITS = 6
 _MOST_SUGGESTIONS = 8
 _LONGEST_QUERY = 120
@@ -46,7 +47,8 @@ def find_place(text: str) -> Municipality:
         raise PlaceError("That is not a place name. Give a municipality's name or ISTAT code.")
     if query.isascii() and query.isdigit():
         return _by_code(query)
-    matches = _named(query) or _named_in_province(query)
+    # A province comes before the looser keys, under which `Cameri (NO)` would be Camerino.
+    matches = _named(query, plain_key) or _named_in_province(query) or _named(query, *_KEYS)
     if len(matches) == 1:
         return matches[0]
     if matches:
@@ -90,10 +92,6 @@ def _spellings(town: Municipality) -> Iterator[str]:
         yield other.lower().translate(_UMLAUTS_SPELT_OUT)
 
 
-def _joined_key(name: str) -> str:
-    return plain_key(name).replace(" ", "")
-
-
 @functools.cache
 def _index(key: Callable[[str], str]) -> dict[str, list[Municipality]]:
     index = defaultdict(list)
@@ -103,9 +101,9 @@ def _index(key: Callable[[str], str]) -> dict[str, list[Municipality]]:
     return dict(index)
 
 
-def _named(name: str) -> Sequence[Municipality]:
-    """The towns under the strictest key that has any."""
-    for key in (plain_key, _joined_key, bare_key):
+def _named(name: str, *keys: Callable[[str], str]) -> Sequence[Municipality]:
+    """The towns under the first key that has any."""
+    for key in keys:
         if matches := _index(key).get(key(name)):
             # Paternò is one town; Paterno may be another, or the same without its accent.
             stressed = [town for town in matches if ends_stressed(town.name)]
@@ -120,7 +118,7 @@ def _named_in_province(query: str) -> Sequence[Municipality]:
         r"^(.+?)[\s-]+(\w\w)$", query
     ):
         wanted = bare_key(province)
-        namesakes = _named(name)
+        namesakes = _named(name, *_KEYS)
         if matches := [
             town
             for town in namesakes

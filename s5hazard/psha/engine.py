@@ -99,7 +99,7 @@ class Kernel:
     def rates(self, weights: Sequence[Float32Array]) -> Float32Array:
         """Annual exceedance rates [site, measure, level], for the sites that have these W."""
         all_weights = np.concatenate(weights, axis=1)
-        needed = all_weights.any(axis=0)
+        needed = np.asarray(all_weights.any(axis=0))
         # First what no other thread is at, then whatever is left.
         for wait in (False, True):
             for index, lock in enumerate(self._locks):

@@ -65,14 +65,16 @@ def draw_map(
     """`values` is [lat, lon], with NaN where the model gives none."""
     figure, axes, bar = _frame(grid)
     land = base_map()
-    axes.add_patch(PathPatch(_outline([*land.abroad, *land.regions.values()]), fc=_LAND, lw=0))
-    axes.add_patch(PathPatch(_outline(land.abroad), fc="none", ec="#bdbdbd", lw=0.35))
+    regions = _outline(land.regions.values())
+    axes.add_patch(PathPatch(_outline(land.countries), fc=_LAND, ec="#bdbdbd", lw=0.35))
+    axes.add_patch(PathPatch(_outline([land.frontier]), fc=_LAND, ec=_LAND, lw=0.6))
+    axes.add_patch(PathPatch(regions, fc=_LAND, lw=0))
     area = axes.add_patch(PathPatch(_outline([grid.area]), fc=_NO_VALUE, lw=0))
     if np.isfinite(values).any():
         bounds = class_bounds(float(np.nanmin(values)), float(np.nanmax(values)))
         scale = matplotlib.colormaps[colours]
         # The darkest end is left out, so that boundaries stay visible on every class.
-        shades = scale(np.linspace(0.02, 0.86, len(bounds) - 1))
+        shades = scale(np.linspace(0.02, 0.8, len(bounds) - 1))
         filled = axes.contourf(grid.lon, grid.lat, values, levels=bounds, colors=shades, zorder=2)
         filled.set_clip_path(area)
         figure.colorbar(filled, cax=bar, ticks=bounds.tolist(), format="{x:g}")
@@ -80,7 +82,6 @@ def draw_map(
         bar.tick_params(labelsize=9)
     else:
         bar.set_visible(False)
-    regions = _outline(land.regions.values())
     axes.add_patch(PathPatch(regions, fc="none", ec="#303030", lw=0.4, zorder=3))
 
     keys = []

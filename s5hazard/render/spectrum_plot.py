@@ -40,7 +40,8 @@ def plot_spectrum(spectrum: DesignSpectrum, path: str | Path) -> None:
     axes.legend(
         loc="lower right",
         fontsize=9,
-        title=f"$D_{{10}}$ = {spectrum.d10_cm:#.3g} cm, $T_D$ = {spectrum.td_s:.2f} s (ground A, 5%)",
+        title=f"$D_{{10}}$ = {spectrum.d10_cm:#.3g} cm, $T_D$ = {spectrum.td_s:.2f} s\n"
+        "(ground A, 5%, horizontal)",
         title_fontsize=9,
         alignment="left",
     )

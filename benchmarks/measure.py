@@ -1,0 +1,44 @@
+"""Timing whole processes."""
+
+import os
+import platform
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+S5HAZARD = (sys.executable, "-m", "s5hazard")
+
+
+@dataclass(frozen=True)
+class Cost:
+    wall_s: float
+    peak_mb: float  # of the largest single process
+
+
+def measure(
+    command: Sequence[str | Path], repeats: int = 1, environment: Mapping[str, str] | None = None
+) -> Cost:
+    """The median wall time and the highest peak memory of a command, which must succeed."""
+    times_s, peaks_mb = [], []
+    for _ in range(repeats):
+        with tempfile.TemporaryFile("w+") as log:
+            start = time.perf_counter()
+            process = subprocess.Popen(
+                command, stdout=log, stderr=log, env={**os.environ, **(environment or {})}
+            )
+            _, status, usage = os.wait4(process.pid, 0)
+            times_s.append(time.perf_counter() - start)
+            peaks_mb.append(usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10))
+            if status:
+                log.seek(0)
+                sys.exit(f"{' '.join(map(str, command))} failed:\n{log.read()[-3000:]}")
+    return Cost(statistics.median(times_s), max(peaks_mb))
+
+
+def machine() -> str:
+    return f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}"

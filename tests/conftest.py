@@ -1,0 +1,25 @@
+from dataclasses import dataclass
+
+import pytest
+
+from s5hazard.cli.app import run
+
+
+@dataclass
+class Outcome:
+    status: int
+    out: str
+    err: str
+
+
+@pytest.fixture
+def cli(capsys, tmp_path, monkeypatch):
+    """Runs the command in this process, from an empty folder."""
+    monkeypatch.chdir(tmp_path)
+
+    def call(*arguments):
+        with pytest.raises(SystemExit) as stop:
+            run([str(each) for each in arguments])
+        return Outcome(stop.value.code, *capsys.readouterr())
+
+    return call

@@ -1,0 +1,40 @@
+import pytest
+
+from s5hazard import InputError, Sites, read_sites
+
+
+def read(tmp_path, text):
+    (tmp_path / "sites.csv").write_text(text, encoding="utf-8")
+    return read_sites(tmp_path / "sites.csv")
+
+
+def test_italian_headers(tmp_path):
+    sites = read(
+        tmp_path, "Località;Latitudine;Longitudine (°);Vs30 (m/s)\nNA;40,85;14,25;1.200\n;41;14;"
+    )
+    assert (sites.names, sites.lon.tolist(), sites.lat.tolist()) == (
+        ("NA", "2"),
+        [14.25, 14],
+        [40.85, 41],
+    )
+    assert (sites.grounds[0].vs30, sites.grounds[1]) == (1200, None)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("lon,lat\n500000,4600000", "line 2, column lon: 500000 is outside"),
+        ("lon,lat,vs30\n12,42,0.3", "line 2, column vs30"),
+        ("lon,lat,vs30,ground\n12,42,300,B", "line 2: Vs30 300 m/s is ground C"),
+        ("lon,lat,measured vs30\n12,42,300", "rename the column"),
+    ],
+)
+def test_faults_are_named(tmp_path, text, message):
+    with pytest.raises(InputError, match=message):
+        read(tmp_path, text)
+
+
+@pytest.mark.parametrize(("lon", "lat"), [([], []), ([1, 2], [1]), (float("nan"), 1), (1, 91)])
+def test_bad_coordinates(lon, lat):
+    with pytest.raises(InputError):
+        Sites.at(lon, lat)
