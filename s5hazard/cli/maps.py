@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from s5hazard.cli.console import progress_display, report
-from s5hazard.cli.options import Law, Out, Zones, number_list
+from s5hazard.cli.options import Law, Out, Zones, number, number_list
 
 
 def maps(
@@ -16,13 +16,13 @@ def maps(
             metavar="NAMES|BOX", help="Regions (Umbria,Marche), or west,south,east,north."
         ),
     ] = "Italy",
-    spacing: Annotated[float, typer.Option(metavar="DEG", help="The grid's spacing.")] = 0.05,
+    spacing: Annotated[str, typer.Option(metavar="DEG", help="The grid's spacing.")] = "0.05",
     return_periods: Annotated[
-        str,
+        list[str],
         typer.Option(
             "--return-periods", "--return-period", metavar="YEARS,...", help="From 10 to 10000."
         ),
-    ] = "72,475,975,2475",
+    ] = ["72,475,975,2475"],  # noqa: B006
     law: Law = None,
     zones: Zones = None,
     show_zones: Annotated[
@@ -38,8 +38,8 @@ def maps(
         run = make_maps(
             out,
             region=region,
-            spacing_deg=spacing,
-            return_periods_y=number_list(return_periods, "--return-periods"),
+            spacing_deg=number(spacing, "--spacing", 0, 2),
+            return_periods_y=number_list(return_periods, "--return-periods", 10, 1e4),
             model=load_model(law=law or DEFAULT_LAW, zones=zones or DEFAULT_ZONES),
             pictures=pictures,
             show_zones=show_zones,

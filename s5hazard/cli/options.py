@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from s5hazard.core.errors import InputError
+from s5hazard.core.numbers import readings
 
 Out = Annotated[Path, typer.Option(metavar="DIR", help="The folder for the results.")]
 Law = Annotated[
@@ -17,8 +18,23 @@ Zones = Annotated[
 ]
 
 
-def number_list(text: str, option: str) -> list[float]:
-    try:
-        return [float(part) for part in text.replace(",", " ").split()]
-    except ValueError:
-        raise InputError(f"{option}: {text!r} is not a list. Put commas between numbers.") from None
+def number(text: str, option: str, low: float, high: float) -> float:
+    """A number with either decimal mark. The range only tells which of two readings is meant."""
+    values = set(readings(text.removesuffix("%") if option == "--damping" else text).values())
+    if not values:
+        raise InputError(f"{option}: {text!r} is not a number. Give one, without its unit.")
+    likely = {value for value in values if low <= value <= high}
+    if len(likely) > 1:
+        raise InputError(
+            f"{option}: {text} could be {min(likely):g} or {max(likely):g}. Write the one you mean."
+        )
+    return min(likely or values)
+
+
+def optional_number(text: str | None, option: str, low: float, high: float) -> float | None:
+    return None if text is None else number(text, option, low, high)
+
+
+def number_list(texts: list[str], option: str, low: float, high: float) -> list[float]:
+    """Numbers with commas between, from an option that may be repeated."""
+    return [number(part, option, low, high) for part in " ".join(texts).replace(",", " ").split()]

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from s5hazard.cli.console import say
-from s5hazard.cli.options import Law, Zones
+from s5hazard.cli.options import Law, Zones, number, optional_number
 
 
 class Format(StrEnum):
@@ -21,14 +21,14 @@ def spectrum(
         list[str] | None,
         typer.Argument(metavar="[PLACE]", help='A municipality: Udine, "Castro (LE)", 066049.'),
     ] = None,
-    lon: Annotated[float | None, typer.Option(metavar="DEG", help="Longitude, east.")] = None,
-    lat: Annotated[float | None, typer.Option(metavar="DEG", help="Latitude, north.")] = None,
-    return_period: Annotated[float, typer.Option(metavar="YEARS", help="From 10 to 10000.")] = 475,
+    lon: Annotated[str | None, typer.Option(metavar="DEG", help="Longitude, east.")] = None,
+    lat: Annotated[str | None, typer.Option(metavar="DEG", help="Latitude, north.")] = None,
+    return_period: Annotated[str, typer.Option(metavar="YEARS", help="From 10 to 10000.")] = "475",
     ground: Annotated[
         str | None, typer.Option(metavar="A-E", help="The ground class.  [default: A]")
     ] = None,
-    vs30: Annotated[float | None, typer.Option(metavar="M/S", help="From 100 m/s up.")] = None,
-    damping: Annotated[float, typer.Option(metavar="PERCENT", help="Of critical damping.")] = 5,
+    vs30: Annotated[str | None, typer.Option(metavar="M/S", help="From 100 m/s up.")] = None,
+    damping: Annotated[str, typer.Option(metavar="PERCENT", help="Of critical damping.")] = "5",
     vertical: Annotated[bool, typer.Option("--vertical", help="For vertical motion.")] = False,
     output_format: Annotated[
         Format,
@@ -47,12 +47,12 @@ def spectrum(
 
     result = design_spectrum(
         " ".join(place) if place else None,
-        lon=lon,
-        lat=lat,
-        return_period_y=return_period,
+        lon=optional_number(lon, "--lon", -180, 180),
+        lat=optional_number(lat, "--lat", -90, 90),
+        return_period_y=number(return_period, "--return-period", 10, 1e4),
         ground=ground,
-        vs30=vs30,
-        damping_pct=damping,
+        vs30=optional_number(vs30, "--vs30", 100, 4000),
+        damping_pct=number(damping, "--damping", 0, 100),
         vertical=vertical,
         model=load_model(law=law or DEFAULT_LAW, zones=zones or DEFAULT_ZONES),
     )

@@ -39,3 +39,11 @@ def find_description(name: str | Path, folder: str, filename: str, base: Path) -
             + choices_hint(path.name, known)
         )
     return path
+
+
+def display_name(stated: str | None, description: Path, folder: str) -> str:
+    """What results call a law or a source model. A user's copy never passes for a shipped one."""
+    home = description.resolve().parent
+    name = stated or home.name
+    is_copy = name.lower() in shipped_names(folder) and home.parent != shipped(folder).resolve()
+    return f"{name} (user's copy)" if is_copy else name

@@ -5,15 +5,17 @@ import io
 import itertools
 import math
 import re
+import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from s5hazard.core.arrays import FloatArray
-from s5hazard.core.errors import InputError, first_few
+from s5hazard.core.errors import InputError, InputWarning, first_few
 from s5hazard.core.files import read_bytes
 from s5hazard.core.numbers import is_plain, proven_marks, readings
 from s5hazard.core.text import decode
@@ -88,9 +90,9 @@ class Table:
             )
         if len(allowed) == 1:
             return allowed.pop()
-        if self._decimal_marks == {","}:
+        if self.decimal_marks == {","}:
             return found[","]
-        if "," not in self._decimal_marks and (self._decimal_marks or "." in cell):
+        if "," not in self.decimal_marks and (self.decimal_marks or "." in cell):
             return found["."]
         raise InputError(
             f"{self.where(row, column)}: {cell} could be {min(allowed):g} or {max(allowed):g}. "
@@ -98,7 +100,8 @@ class Table:
         )
 
     @cached_property
-    def _decimal_marks(self) -> set[str]:
+    def decimal_marks(self) -> set[str]:
+        """The marks that some cell leaves no doubt about."""
         return proven_marks(itertools.chain.from_iterable(self.rows))
 
 
@@ -114,13 +117,15 @@ def read_table(path: Path, required: Sequence[str], aliases: _Aliases | None = N
         raise InputError(f"{path}: old or encrypted Excel files are not read. Save it as .xlsx.")
     is_workbook = content.startswith(_ZIP_START)
     layouts = _sheets(content, path) if is_workbook else _splittings(decode(content, path), path)
+    aligned = None if is_workbook else layouts[-1]
 
     found: list[tuple[list[str], Iterator[_Row]]] = []
     first_rows: list[list[str]] = []
     for layout in layouts:
         for _, cells in itertools.islice(layout, _MOST_TITLE_LINES):
             first_rows.append(cells)
-            header = [renamed.get(key, key) for key in map(column_key, cells)]
+            names = cells[1:] if cells[0] == "#" and layout is aligned else cells
+            header = [renamed.get(key, key) for key in map(column_key, names)]
             if wanted <= set(header):
                 found.append((header, layout))
                 break
@@ -130,19 +135,31 @@ def read_table(path: Path, required: Sequence[str], aliases: _Aliases | None = N
         raise InputError(f"{path}: several sheets hold such a table. Save one on its own.")
     # Splitting at blanks comes last, and counts only where no real separator gives a header.
     header, body = next((each for each in found if len(each[0]) > 1), found[0])
-    return _table(path, header, body)
+    return _table(path, header, body, is_aligned=body is aligned)
 
 
-def _table(path: Path, header: list[str], body: Iterator[_Row]) -> Table:
+def _table(path: Path, header: list[str], body: Iterator[_Row], *, is_aligned: bool) -> Table:
     width = max(index for index, key in enumerate(header) if key) + 1
     rows, lines = [], []
     for line, cells in body:
-        if cells[0].startswith("#") and not any(readings(cell) for cell in cells[1:]):
-            continue  # a comment, not a row whose name starts with #
+        if cells[0].startswith("#"):
+            if not any(readings(cell) for cell in cells[1:]):
+                continue
+            warnings.warn(
+                f"{path}, line {line}: starts with # but holds numbers, so it is read as a row. "
+                "Delete the line to leave it out.",
+                InputWarning,
+                stacklevel=2,
+            )
         if any(cells[width:]):
             raise InputError(
                 f"{path}, line {line}: more cells than the header's {width} columns. Name every "
                 "column, and quote any cell that holds the separator (a decimal comma, say)."
+            )
+        if is_aligned and len(cells) < width:
+            raise InputError(
+                f"{path}, line {line}: fewer cells than columns, and blanks do not show which is "
+                "missing. Fill it in, or separate the columns with commas."
             )
         rows.append(cells[:width] + [""] * (width - len(cells)))
         lines.append(line)
@@ -162,9 +179,13 @@ def _no_header(path: Path, required: Sequence[str], rows: list[list[str]]) -> In
 
 def _splittings(text: str, path: Path) -> list[Iterator[_Row]]:
     """The text's rows under each possible separator."""
-    return [_delimited(text, separator, path) for separator in _SEPARATORS] + [
-        _delimited(re.sub(r"(?m)^[ #]+", "", text.replace("\t", " ")), " ", path)
-    ]
+    return [*(_delimited(text, separator, path) for separator in _SEPARATORS), _aligned(text, path)]
+
+
+def _aligned(text: str, path: Path) -> Iterator[_Row]:
+    """Rows split at blanks. The header may start with #, as plotting programs write it."""
+    plain = "\n".join(line.strip() for line in text.replace("\t", " ").split("\n"))
+    return _delimited(plain, " ", path)
 
 
 def _delimited(text: str, separator: str, path: Path) -> Iterator[_Row]:
@@ -189,12 +210,17 @@ def _delimited(text: str, separator: str, path: Path) -> Iterator[_Row]:
 def _sheets(content: bytes, path: Path) -> list[Iterator[_Row]]:
     import openpyxl
 
-    try:
-        book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
-        sheets = []
+    def cells(data_only: bool) -> list[list[tuple[Any, ...]]]:
+        book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=data_only)
         for sheet in book.worksheets:
             sheet.reset_dimensions()  # some programs store a wrong size, which would cut rows off
-            sheets.append([[_cell_text(cell) for cell in row] for row in sheet.values])
+        return [list(sheet.rows) for sheet in book.worksheets]
+
+    try:
+        sheets = [
+            [list(map(_cell_text, *rows)) for rows in zip(values, formulas, strict=True)]
+            for values, formulas in zip(cells(True), cells(False), strict=True)
+        ]
     except Exception:  # openpyxl has no error class of its own for a damaged file
         raise InputError(
             f"{path}: not a readable Excel workbook. Save it as .xlsx or CSV."
@@ -202,7 +228,9 @@ def _sheets(content: bytes, path: Path) -> list[Iterator[_Row]]:
     return [((line, row) for line, row in enumerate(rows, 1) if any(row)) for rows in sheets]
 
 
-def _cell_text(cell: object) -> str:
+def _cell_text(computed: Any, typed: Any) -> str:
+    # A formula that was never calculated must not pass for an empty cell.
+    cell = typed.value if computed.value is None and computed.data_type == "n" else computed.value
     text = "" if cell is None else str(cell).strip()
     # A stored number is never in doubt: a fourth decimal keeps 1.234 from passing for thousands.
     return text + "0" if isinstance(cell, float) and re.fullmatch(r"-?\d+\.\d{3}", text) else text

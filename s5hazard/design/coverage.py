@@ -15,7 +15,7 @@ def _covered(model: HazardModel, lon: FloatArray, lat: FloatArray) -> BoolArray:
     engine = Engine(model, [], levels=np.array([]))
     blocks = np.array_split(np.arange(len(lon)), len(lon) // 1000 + 1)
     gaps_km = np.concatenate([engine.weights(lon[block], lat[block])[1] for block in blocks])
-    return gaps_km <= model.coverage_km
+    return gaps_km <= model.covered_km
 
 
 def looks_swapped(model: HazardModel, lon: FloatArray, lat: FloatArray) -> BoolArray:

@@ -48,10 +48,11 @@ class Hazard:
     def reason(self, site: int, return_period: int = 0) -> str:
         """Why the spectrum at these two indices is missing; empty if it is not."""
         gap_km = self.source_distance_km[site]
-        if gap_km > self.model.coverage_km:
+        if gap_km > self.model.covered_km:
+            whose = " of one of the source models" if len(self.model.sources) > 1 else ""
             return (
-                f"outside the model: the nearest source zone is {gap_km:.0f} km away, and the "
-                f"model holds only within {self.model.coverage_km:g} km of one"
+                f"outside the model: the nearest source zone{whose} is {gap_km:.0f} km away, "
+                f"and the model holds only within {self.model.covered_km:g} km of one"
             )
         if np.isnan(self.sd_cm[site, return_period]).any():
             years = self.return_periods_y[return_period]

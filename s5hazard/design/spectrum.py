@@ -42,6 +42,7 @@ class DesignSpectrum:
     uhs_cm: FloatArray  # for the ground, damping and component asked for
     design_cm: FloatArray  # likewise
     design_stiff_cm: FloatArray | None  # at the class's stiff bound, if only a class was given
+    model: HazardModel
     notes: tuple[str, ...]
     provenance: Provenance
 
@@ -105,6 +106,7 @@ def design_spectrum(
             if soil.vs30_is_assumed
             else None
         ),
+        model=model,
         notes=(*notes, *hazard.notes),
         provenance=model.provenance().extended(
             *([municipalities_file()] if town else []),

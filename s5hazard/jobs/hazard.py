@@ -66,7 +66,7 @@ def _site_notes(job: Job, missing: BoolArray) -> list[str]:
     notes = []
     if missing.any():
         notes.append(
-            f"{listed(missing)}: outside the model, being over {job.model.coverage_km:g} km from "
+            f"{listed(missing)}: outside the model, being over {job.model.covered_km:g} km from "
             "every zone or having too few earthquakes for a return period. Their cells are empty, "
             "which does not mean that the hazard is zero."
         )

@@ -10,7 +10,7 @@ from pydantic import Field
 from s5hazard.core.errors import InputError, choices_hint
 from s5hazard.core.provenance import InputFile
 from s5hazard.core.settings import Document, Section, read_settings
-from s5hazard.core.shipped import find_description
+from s5hazard.core.shipped import display_name, find_description
 from s5hazard.core.tables import Table, read_table
 from s5hazard.core.units import ACCELERATION_IN_CM_S2, GRAVITY_CM_S2
 from s5hazard.laws.forms.equation import equation_form
@@ -69,7 +69,7 @@ def load_law(name: str | Path, base: Path = Path()) -> Law:
     )
     mw = description.range.mw
     return Law(
-        name=description.name or path.resolve().parent.name,
+        name=display_name(description.name, path, "gmpe"),
         form=form,
         measures=tuple(measures[row] for row in order),
         coefficients={name: table.numbers(name)[order] for name in form.coefficient_names},

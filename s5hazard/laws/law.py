@@ -81,6 +81,22 @@ class Law:
             (1 - share) * at_lower.sigma_ln + share * at_upper.sigma_ln,
         )
 
+    def unit_doubts(self) -> list[str]:
+        """A note if an ordinary earthquake gives a motion some twenty times off the usual."""
+        periods_s = self.periods_s
+        if not periods_s.size:
+            return []
+        period_s = periods_s[np.abs(np.log(periods_s)).argmin()]
+        ordinary = {**dict.fromkeys(DISTANCES, 30), "mw": 6, "depth_km": 10, "vs30": 800}
+        scenario = {name: np.array(ordinary.get(name, 0), float) for name in SCENARIO_INPUTS}
+        sd_cm = np.exp(self.predict([period_s], scenario).ln_median).item()
+        if 0.05 < sd_cm / (0.7 * min(period_s, 2)) < 20 or period_s < 0.2:
+            return []
+        return [
+            f"Check the units of the law {self.name}: for Mw 6 at 30 km it gives {sd_cm:.2g} cm "
+            f"at {period_s:g} s, far from any observation."
+        ]
+
     def _bracket(self, measure: Measure) -> tuple[int, int, float]:
         """The rows on either side of a measure, and the share of the second."""
         if measure in self.measures:

@@ -57,13 +57,12 @@ def find_place(text: str) -> Municipality:
             f'Add the province, as in "{matches[0]}", or give the ISTAT code:',
             matches,
         )
-    if similar := _similar(re.split(r"[(,]", query)[0]):
-        raise PlaceError(
-            f"No municipality is called {query!r}. Did you mean one of these?", similar
-        )
+    similar = _similar(re.split(r"[(,]", query)[0])
     raise PlaceError(
         f"No municipality is called {query!r}. For a hamlet, or a town that has been merged, "
         "give its present municipality or its longitude and latitude."
+        + (" Or did you mean one of these?" if similar else ""),
+        similar,
     )
 
 
@@ -117,32 +116,39 @@ def _named_in_province(query: str) -> Sequence[Municipality]:
     for name, province in re.findall(r"^(.+?)\s*[(,]\s*(.+?)\)?$", query) + re.findall(
         r"^(.+?)[\s-]+(\w\w)$", query
     ):
-        wanted = bare_key(province)
         namesakes = _named(name, *_KEYS)
-        if matches := [
-            town
-            for town in namesakes
-            if plain_key(province) == town.province.lower()
-            or (wanted and wanted in map(bare_key, town.province_name.split("/")))
-        ]:
+        if matches := [town for town in namesakes if _lies_in(town, province)]:
             return matches
         if namesakes:
             raise PlaceError(
-                f"There is no {name} in the province {province!r}. There is:", namesakes
+                f"No municipality called {name} lies in {province!r}. There is:", namesakes
             )
     return ()
 
 
+def _lies_in(town: Municipality, area: str) -> bool:
+    """By its province's code, or by words of the name of its province, region or country."""
+    key = plain_key(area)
+    if len(key) <= 2:
+        return key == town.province.lower()
+    names = (town.province_name, town.region, "Italia", "Italy")
+    return any(f" {key} " in f" {plain_key(n)} " or bare_key(area) == bare_key(n) for n in names)
+
+
 def _similar(name: str) -> list[Municipality]:
+    """Names that hold the text, then those close to it, then those with its first word."""
     index, key = _index(plain_key), plain_key(name)
-    misspelt = difflib.get_close_matches(key, index, n=_MOST_SUGGESTIONS, cutoff=0.75)
-    longer = [each for each in index if f" {key} " in f" {each} "]
-    # Of the names that hold the text, a provincial capital is the likeliest.
-    longer.sort(
-        key=lambda each: (not _is_capital(index[each][0]), not each.startswith(key), len(each))
-    )
-    towns = dict.fromkeys(town for each in longer[:5] + misspelt for town in index[each])
-    return list(towns)[:_MOST_SUGGESTIONS]
+
+    def holding(words: str) -> list[str]:
+        # A provincial capital is the likeliest.
+        found = [each for each in index if words and f" {words}" in f" {each} "]
+        found.sort(key=lambda e: (not _is_capital(index[e][0]), not e.startswith(words), len(e)))
+        return found[:4]
+
+    misspelt = difflib.get_close_matches(key, index, n=4, cutoff=0.75)
+    first_word = max(key.split()[:2], key=lambda word: len(word) > 5, default="")
+    keys = holding(f"{key} ") + misspelt + holding(f"{first_word} ")
+    return list(dict.fromkeys(town for each in keys for town in index[each]))[:_MOST_SUGGESTIONS]
 
 
 def _is_capital(town: Municipality) -> bool:

@@ -1,5 +1,7 @@
 """The points at which hazard is wanted."""
 
+import warnings
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -8,24 +10,22 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from s5hazard.core.arrays import FloatArray
-from s5hazard.core.errors import InputError
+from s5hazard.core.errors import InputError, InputWarning, first_few
 from s5hazard.core.ground import STIFFEST_VS30, Ground, resolve_ground
 from s5hazard.core.provenance import InputFile
 from s5hazard.core.tables import Table, read_table
 
 _NAME_COLUMNS = ("site", "sito", "name", "nome", "site_name", "comune", "località", "localita")
 _ID_COLUMNS = ("town", "place", "station", "stazione", "site_id", "id")
+_SOIL_WORDS = ("ground", "soil", "suolo", "sottosuolo", "terreno")
+_GROUND_COLUMNS = ("site_class", "categoria_sottosuolo", "categoria_di_sottosuolo")
 _ALIASES = {
     name: [spelling + unit for spelling in spellings for unit in units]
     for name, spellings, units in (
         ("lon", ("lon", "long", "lng", "longitude", "longitudine"), ("", "_deg", "_e", "_wgs84")),
         ("lat", ("lat", "latitude", "latitudine"), ("", "_deg", "_n", "_wgs84")),
-        ("vs30", ("vs30", "vs_30", "v_s30"), ("", "_m_s", "_ms", "_mps")),
-        (
-            "ground",
-            ("ground", "ground_class", "suolo", "categoria_sottosuolo", "sottosuolo"),
-            ("",),
-        ),
+        ("vs30", ("vs30", "vs_30", "v_s30", "vs_eq", "vseq"), ("", "_m_s", "_ms", "_mps")),
+        ("ground", (*_SOIL_WORDS, *_GROUND_COLUMNS), ("", "_class", "_type")),
     )
 }
 
@@ -76,17 +76,37 @@ class Sites:
 def read_sites(path: str | Path) -> Sites:
     """A table with `lon` and `lat`, and optionally `site`, `vs30` and `ground`."""
     table = read_table(Path(path), ["lon", "lat"], _ALIASES)
-    for column in table.columns:
-        if "vs30" in column and "vs30" not in table:  # ignoring it would put soil sites on rock
-            raise InputError(f"{path}: rename the column {column} to vs30 (in m/s), or remove it.")
     name_column = next((each for each in _NAME_COLUMNS + _ID_COLUMNS if each in table), None)
+    _check_unused_columns(table, name_column)
     given = table.text(name_column) if name_column else [""] * len(table)
     sites = Sites.at(
         table.numbers("lon", -180, 180),
         table.numbers("lat", -90, 90),
         names=[name or str(number) for number, name in enumerate(given, 1)],
     )
+    if repeated := [name for name, count in Counter(sites.names).items() if count > 1]:
+        message = f"{path}: more than one site is called {first_few(repeated)}. All are kept."
+        warnings.warn(message, InputWarning, stacklevel=2)
     return replace(sites, grounds=_grounds(table), files=(InputFile.at(table.path),))
+
+
+def _check_unused_columns(table: Table, name_column: str | None) -> None:
+    """A ground under an unknown heading would leave soil sites on rock."""
+    if "vs30" in table or "ground" in table:
+        return
+    unused = [each for each in table.columns if each not in ("", "lon", "lat", name_column)]
+    for column in unused:
+        if "vs30" in column:
+            raise InputError(
+                f"{table.path}: rename the column {column} to vs30 (in m/s), or remove it."
+            )
+    if unused:
+        warnings.warn(
+            f"{table.path}: no use is made of {first_few(unused, 10)}. If one of these columns "
+            "holds the sites' ground, name it ground or vs30.",
+            InputWarning,
+            stacklevel=3,
+        )
 
 
 def _grounds(table: Table) -> tuple[Ground | None, ...]:

@@ -32,7 +32,7 @@ def run_blocks(
     def run(kernel: Kernel, sites: IntArray) -> int:
         weights, gaps_km[sites] = engine.weights(lon[sites], lat[sites])
         rates = kernel.rates(weights)
-        rates[gaps_km[sites] > engine.model.coverage_km] = np.nan
+        rates[gaps_km[sites] > engine.model.covered_km] = np.nan
         store(sites, rates)
         return len(sites)
 

@@ -59,6 +59,11 @@ class HazardModel:
             raise InputError(f"The laws predict different things ({kinds}). Run them apart.")
 
     @property
+    def covered_km(self) -> float:
+        """How far from the zones there are values. Past the reach they would be a false zero."""
+        return min(self.coverage_km, self.reach_km)
+
+    @property
     def motion(self) -> str:
         """The damping and component that the laws predict."""
         return " and ".join(dict.fromkeys(_motion(law) for law, _ in self.laws))
@@ -88,7 +93,7 @@ class HazardModel:
         return Provenance(settings, [file for group in files for file in group])
 
     def range_notes(self) -> list[str]:
-        """Where the model asks a law for more than its data cover."""
+        """Where the model asks a law for more than its data cover, or its unit is in doubt."""
         breaks = [
             mw
             for sources, _ in self.sources
@@ -99,6 +104,7 @@ class HazardModel:
         least, most = min(breaks), max(breaks)
         notes = []
         for law, _ in self.laws:
+            notes += law.unit_doubts()
             beyond = []
             if law.mw_range and (least < law.mw_range[0] or most > law.mw_range[1]):
                 low, high = law.mw_range

@@ -91,7 +91,17 @@ def draw_map(
         _draw_zones(axes, zones)
         keys.append(Patch(fc="none", ec=_ZONE, label="Source zone"))
     if keys:
-        axes.legend(handles=keys, loc="lower left", fontsize=8, framealpha=0.9).set_zorder(6)
+        # Under the map, where it hides no island.
+        corner = (0.855, 0.36 / figure.get_figheight())
+        figure.legend(
+            handles=keys,
+            loc="lower right",
+            bbox_to_anchor=corner,
+            ncols=2,
+            fontsize=8,
+            frameon=False,
+            borderaxespad=0,
+        )
     height_in = figure.get_figheight()
     figure.text(0.075, 1 - 0.36 / height_in, title, fontsize=13, weight="bold")
     figure.text(0.075, 1 - 0.60 / height_in, subtitle, fontsize=9, color=MUTED, parse_math=False)
@@ -105,7 +115,7 @@ def _frame(grid: Grid) -> tuple[Figure, Axes, Axes]:
     pad = 0.03 * max(east - west, north - south) if grid.regions else 0
     west, south, east, north = west - pad, south - pad, east + pad, north + pad
     stretch = 1 / math.cos(math.radians((south + north) / 2))
-    map_width_in, below_in, above_in = 0.78 * _WIDTH_IN, 0.72, 0.75
+    map_width_in, below_in, above_in = 0.78 * _WIDTH_IN, 0.9, 0.75
     map_height_in = min(max(map_width_in * stretch * (north - south) / (east - west), 2.8), 7.6)
     height_in = map_height_in + below_in + above_in
     figure = Figure(figsize=(_WIDTH_IN, height_in))

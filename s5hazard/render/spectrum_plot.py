@@ -47,5 +47,5 @@ def plot_spectrum(spectrum: DesignSpectrum, path: str | Path) -> None:
     )
     figure.text(0.09, 0.945, site_label(spectrum), fontsize=10.5, weight="bold", wrap=True)
     figure.text(0.09, 0.895, case_label(spectrum), fontsize=9.5, color=MUTED)
-    add_footer(figure, spectrum.provenance)
+    add_footer(figure, spectrum.provenance, f"Model: {spectrum.model.title}.")
     save_figure(figure, Path(path), spectrum.provenance)

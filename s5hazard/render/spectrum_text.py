@@ -58,6 +58,7 @@ def _heading(spectrum: DesignSpectrum) -> list[str]:
     return [
         site_label(spectrum),
         case_label(spectrum),
+        f"Model: {spectrum.model.title}",
         f"D10 = {spectrum.d10_cm:#.3g} cm, T_D = {spectrum.td_s:.2f} s (ground A, 5%, horizontal)",
     ]
 

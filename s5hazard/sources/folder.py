@@ -7,7 +7,7 @@ from pathlib import Path
 from s5hazard.core.errors import InputError, choices_hint, first_few
 from s5hazard.core.provenance import InputFile
 from s5hazard.core.settings import Document, checked_weights, read_settings
-from s5hazard.core.shipped import find_description
+from s5hazard.core.shipped import display_name, find_description
 from s5hazard.core.tables import Table, column_key, read_table
 from s5hazard.sources.magnitudes import (
     CLASS_WIDTH_MW,
@@ -71,7 +71,7 @@ def load_zones(name: str | Path, base: Path = Path()) -> SourceModel:
         for row, label in enumerate(labels)
     )
     return SourceModel(
-        name=description.name or path.resolve().parent.name,
+        name=display_name(description.name, path, "zones"),
         zones=zones,
         branch_weights=dict(zip(branches, weights, strict=True)),
         files=tuple(InputFile.at(each) for each in (path, polygons_path, table.path)),
@@ -143,6 +143,8 @@ def _distributions(table: Table, branch: str) -> list[MagnitudeDistribution]:
 def _depths(table: Table, row: int) -> tuple[tuple[float, ...], tuple[float, ...]]:
     def listed(column: str, highest: float) -> list[float]:
         cells = table.text(column)[row].split() or [""]
+        if "," in "".join(cells) and "." in table.decimal_marks:
+            raise InputError(f"{table.where(row, column)}: put spaces, not commas, between values.")
         return [table.number(cell, row, column, 0, highest) for cell in cells]
 
     depths_km = listed("depth_km", 700)

@@ -7,6 +7,8 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
+from tests.helpers import copy_of, edit
+
 NOTICE = "not the official S5 data"
 
 
@@ -50,7 +52,8 @@ def test_plot(cli, suffix, start):
         ("--lon 12", "Give either"),
         ("Roma --damping 0.05", "looks like a ratio"),
         ("Roma --return-period 0.1", "out of range"),
-        ("Roma --return-period nan", "out of range"),
+        ("Roma --return-period nan", "not a number"),
+        ("Roma --return-period 10.000", "could be 10 or 10000"),
         ("Roma --plot x.doc", ".png"),
     ],
 )
@@ -70,3 +73,29 @@ def test_heavy_libraries_stay_unloaded(arguments, unwanted):
     loaded = {line.rpartition("|")[2].strip() for line in log.splitlines()}
     assert "typer" in loaded
     assert not loaded & {*unwanted, "matplotlib", "geopandas", "obspy", "rasterio"}
+
+
+def test_numbers_as_italians_type_them(cli):
+    typed = cli(
+        "spectrum",
+        "--lon",
+        "13,400",
+        "--lat",
+        "42,35",
+        "--damping",
+        "7,5%",
+        "--return-period",
+        "2.475",
+    )
+    plain = cli(
+        "spectrum", "--lon", "13.4", "--lat", "42.35", "--damping", "7.5", "--return-period", "2475"
+    )
+    assert (typed.status, typed.out) == (0, plain.out)
+
+
+def test_a_copied_law_is_named_as_such_and_a_wrong_unit_is_doubted(cli, tmp_path):
+    assert "Check the units" not in cli("spectrum", "Roma").out
+    edit(copy_of("gmpe/s5", tmp_path / "s5") / "law.toml", 'spectrum = "cm"', 'spectrum = "m"')
+    table = cli("spectrum", "Roma", "--law", "./s5").out
+    assert "Model: zones zs9, law s5 (user's copy)" in table
+    assert "Check the units" in table

@@ -98,6 +98,7 @@ def test_the_range_settles_what_a_mark_means(tmp_path):
         ("x,y\n1,2", "no header line with the columns lon, lat"),
         ("lon,lat\n12,5,41,9", "line 2: more cells"),
         ("lon,lat\n\n1,2\nnan,2", "line 4, column lon: 'nan' is not a number"),
+        ("lon lat vs30 z\n1   2        700", "line 2: fewer cells"),
         ("lon,lat\n1e999,2", "not a number"),
         ("lon,lat\n1_0,2", "not a number"),
         ("lon,lat\n,2", "line 2, column lon: the cell is empty"),
@@ -115,7 +116,17 @@ def test_faults_are_named(tmp_path, content, message):
 
 
 def test_a_name_may_start_with_a_hash(tmp_path):
-    assert read(tmp_path, "site,lon,lat\n#1,2,3").text("site") == ["#1"]
+    with pytest.warns(InputWarning, match="read as a row"):
+        assert read(tmp_path, "site,lon,lat\n#1,2,3").text("site") == ["#1"]
+
+
+def test_a_formula_never_calculated_is_not_an_empty_cell(tmp_path):
+    book = openpyxl.Workbook()
+    book.active.append(["lon", "lat"])
+    book.active.append([1, "=2+3"])
+    book.save(tmp_path / "sites.xlsx")
+    with pytest.raises(InputError, match="not a number"):
+        read_table(tmp_path / "sites.xlsx", ["lon"]).numbers("lat", optional=True)
 
 
 def test_random_numbers_survive_every_dialect(tmp_path):

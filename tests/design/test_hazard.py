@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from s5hazard import InputError, Sites, compute_hazard, load_model
-from tests.helpers import write_law
+from s5hazard import InputError, Sites, compute_hazard, load_model, pga_curves
+from tests.helpers import write_law, write_zones
 
 THREE_GROUNDS = Sites.at([13.4] * 4, [42.35] * 4, vs30=[900, 200, 400, 300])
 
@@ -40,3 +40,8 @@ def test_chosen_periods_give_no_corner_period():
 def test_results_name_their_inputs():
     inputs = compute_hazard(THREE_GROUNDS, periods_s=[1]).provenance.to_dict()["inputs"]
     assert {each["file"] for each in inputs} >= {"s5/coefficients.csv", "zs9/parameters.csv"}
+
+
+def test_a_site_past_the_reach_has_no_value_rather_than_zero(tmp_path):
+    model = load_model(zones=write_zones(tmp_path), reach_km=50)
+    assert np.isnan(pga_curves(Sites.at(11, 42.5), [0.01], model=model)).all()

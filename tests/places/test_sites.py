@@ -1,6 +1,6 @@
 import pytest
 
-from s5hazard import InputError, Sites, read_sites
+from s5hazard import InputError, InputWarning, Sites, read_sites
 
 
 def read(tmp_path, text):
@@ -38,3 +38,19 @@ def test_faults_are_named(tmp_path, text, message):
 def test_bad_coordinates(lon, lat):
     with pytest.raises(InputError):
         Sites.at(lon, lat)
+
+
+@pytest.mark.parametrize(
+    ("header", "cell"), [("Vs,eq", "250"), ("Categoria di sottosuolo", "C"), ("ground type", "c")]
+)
+def test_other_headings_for_the_ground(tmp_path, header, cell):
+    assert read(tmp_path, f"lon;lat;{header}\n13;42;{cell}").grounds[0].category == "C"
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [("lon,lat,EC8\n13,42,C", "no use is made of ec8"), ("site,lon,lat\nA,1,2\nA,3,4", "called A")],
+)
+def test_doubts_are_voiced(tmp_path, text, message):
+    with pytest.warns(InputWarning, match=message):
+        read(tmp_path, text)

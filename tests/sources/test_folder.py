@@ -37,6 +37,7 @@ def test_depths_with_weights(tmp_path):
         ({"parameters": ONE_ZONE.replace("0.2", "")}, "Give either"),
         ({"parameters": ONE_ZONE.replace(",10", ",10000")}, "column depth_km"),
         ({"parameters": ONE_ZONE.replace("depth_km", "depth_km,b_high")}, "b_high is not used"),
+        ({"parameters": ONE_ZONE.replace(",10", ',"6,10"')}, "spaces, not commas"),
         ({"description": "[branches]\na = 0.5\nb = 0.6"}, "sum to 1.1"),
     ],
 )
