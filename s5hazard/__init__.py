@@ -15,34 +15,82 @@ if TYPE_CHECKING:
     from s5hazard.jobs.hazard import run_hazard_job
     from s5hazard.jobs.maps import make_maps
     from s5hazard.jobs.output import Run
+    from s5hazard.motion.measures import Measures, intensity_measures
+    from s5hazard.motion.spectra import (
+        Spectra,
+        displacement_spectrum,
+        response_spectra,
+        rotd50_spectra,
+    )
+    from s5hazard.motion.synthetic import synthetic_accelerogram
     from s5hazard.places.municipalities import Municipality
     from s5hazard.places.search import PlaceError, find_place
     from s5hazard.places.sites import Sites, read_sites
     from s5hazard.psha.model import HazardModel, Steps, load_model
+    from s5hazard.records.batch import BatchReport, process_records
+    from s5hazard.records.database import RecordDatabase, open_database
+    from s5hazard.records.flatfile import flatfile
+    from s5hazard.records.measuring import Processing, process_record
+    from s5hazard.records.metadata import Metadata
+    from s5hazard.records.procedure import Override
+    from s5hazard.records.reading import read_traces
+    from s5hazard.records.record import Record
+    from s5hazard.records.steps.baselines import piecewise_baseline, polynomial_baseline
+    from s5hazard.records.steps.checks import drift_ratio, noise_index, noise_threshold
+    from s5hazard.records.steps.filtering import high_pass
+    from s5hazard.records.steps.pre_event import find_pre_event_s, remove_pre_event_mean
+    from s5hazard.records.trace import Trace
     from s5hazard.render.spectrum_plot import plot_spectrum
 
 __version__ = VERSION
 __all__ = [
+    "BatchReport",
     "DesignSpectrum",
     "Hazard",
     "HazardModel",
     "InputError",
     "InputWarning",
+    "Measures",
+    "Metadata",
     "Municipality",
     "OutsideModelError",
+    "Override",
     "PlaceError",
+    "Processing",
+    "Record",
+    "RecordDatabase",
     "Run",
     "Sites",
+    "Spectra",
     "Steps",
+    "Trace",
     "compute_hazard",
     "design_spectrum",
+    "displacement_spectrum",
+    "drift_ratio",
     "find_place",
+    "find_pre_event_s",
+    "flatfile",
+    "high_pass",
+    "intensity_measures",
     "load_model",
     "make_maps",
+    "noise_index",
+    "noise_threshold",
+    "open_database",
     "pga_curves",
+    "piecewise_baseline",
     "plot_spectrum",
+    "polynomial_baseline",
+    "process_record",
+    "process_records",
     "read_sites",
+    "read_traces",
+    "remove_pre_event_mean",
+    "response_spectra",
+    "rotd50_spectra",
     "run_hazard_job",
+    "synthetic_accelerogram",
 ]
 
 # Imported on first use, so that the command starts without the heavy libraries.
@@ -56,6 +104,22 @@ _MODULES = {
     "places.search": ("PlaceError", "find_place"),
     "places.sites": ("Sites", "read_sites"),
     "psha.model": ("HazardModel", "Steps", "load_model"),
+    "motion.measures": ("Measures", "intensity_measures"),
+    "motion.spectra": ("Spectra", "displacement_spectrum", "response_spectra", "rotd50_spectra"),
+    "motion.synthetic": ("synthetic_accelerogram",),
+    "records.batch": ("BatchReport", "process_records"),
+    "records.database": ("RecordDatabase", "open_database"),
+    "records.flatfile": ("flatfile",),
+    "records.measuring": ("Processing", "process_record"),
+    "records.metadata": ("Metadata",),
+    "records.procedure": ("Override",),
+    "records.reading": ("read_traces",),
+    "records.record": ("Record",),
+    "records.steps.baselines": ("piecewise_baseline", "polynomial_baseline"),
+    "records.steps.checks": ("drift_ratio", "noise_index", "noise_threshold"),
+    "records.steps.filtering": ("high_pass",),
+    "records.steps.pre_event": ("find_pre_event_s", "remove_pre_event_mean"),
+    "records.trace": ("Trace",),
     "render.spectrum_plot": ("plot_spectrum",),
 }
 

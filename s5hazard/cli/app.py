@@ -12,6 +12,7 @@ import typer
 from s5hazard.cli.console import say
 from s5hazard.cli.hazard import hazard
 from s5hazard.cli.maps import maps
+from s5hazard.cli.records import records
 from s5hazard.cli.spectrum import spectrum
 from s5hazard.core.errors import InputError, InputWarning
 from s5hazard.core.version import VERSION
@@ -26,6 +27,7 @@ app = typer.Typer(
 app.command("map")(maps)
 app.command()(spectrum)
 app.command()(hazard)
+app.add_typer(records, name="records")
 
 
 def _show_version(asked: bool) -> None:

@@ -1,5 +1,6 @@
 """Options that several commands share."""
 
+from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
@@ -8,6 +9,17 @@ import typer
 from s5hazard.core.errors import InputError
 from s5hazard.core.numbers import readings
 
+
+class Format(StrEnum):
+    table = "table"
+    csv = "csv"
+    json = "json"
+
+
+FormatOption = Annotated[
+    Format, typer.Option("--format", case_sensitive=False, help="How to print the result.")
+]
+Database = Annotated[Path, typer.Option("--db", metavar="FILE", help="The records database.")]
 Out = Annotated[Path, typer.Option(metavar="DIR", help="The folder for the results.")]
 Law = Annotated[
     str | None,

@@ -1,19 +1,12 @@
 """`s5hazard spectrum`."""
 
-from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from s5hazard.cli.console import say
-from s5hazard.cli.options import Law, Zones, number, optional_number
-
-
-class Format(StrEnum):
-    table = "table"
-    csv = "csv"
-    json = "json"
+from s5hazard.cli.options import Format, FormatOption, Law, Zones, number, optional_number
 
 
 def spectrum(
@@ -30,10 +23,7 @@ def spectrum(
     vs30: Annotated[str | None, typer.Option(metavar="M/S", help="From 100 m/s up.")] = None,
     damping: Annotated[str, typer.Option(metavar="PERCENT", help="Of critical damping.")] = "5",
     vertical: Annotated[bool, typer.Option("--vertical", help="For vertical motion.")] = False,
-    output_format: Annotated[
-        Format,
-        typer.Option("--format", case_sensitive=False, help="CSV and JSON hold every period."),
-    ] = Format.table,
+    output_format: FormatOption = Format.table,
     plot: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Draw it too, as .png, .pdf or .svg.")
     ] = None,

@@ -31,16 +31,17 @@ class InputFile:
 class Provenance:
     settings: Mapping[str, Any]
     inputs: Sequence[InputFile]
+    notice: str = NOTICE
 
     def extended(self, *inputs: InputFile, **settings: Any) -> "Provenance":
-        return Provenance({**self.settings, **settings}, (*self.inputs, *inputs))
+        return Provenance({**self.settings, **settings}, (*self.inputs, *inputs), self.notice)
 
     def to_dict(self) -> dict[str, Any]:
         return {
             "program": "s5hazard",
             "version": VERSION,
             "format_version": RESULT_FORMAT_VERSION,
-            "notice": NOTICE,
+            "notice": self.notice,
             "settings": dict(self.settings),
             # Results get passed on, so they do not show where a user keeps files.
             "inputs": [

@@ -54,13 +54,19 @@ class Table:
         return f"{self.path}, line {self.lines[row]}" + (f", column {column}" if column else "")
 
     def text(self, column: str) -> list[str]:
+        index = self._index(column)
+        return [row[index] for row in self.rows]
+
+    def cell(self, row: int, column: str) -> str:
+        return self.rows[row][self._index(column)]
+
+    def _index(self, column: str) -> int:
         key = column_key(column)
         if key not in self.columns:
             raise InputError(f"{self.path}: there is no column {column}. Add it to the header.")
         if self.columns.count(key) > 1:
             raise InputError(f"{self.path}: two columns stand for {column}. Rename or remove one.")
-        index = self.columns.index(key)
-        return [row[index] for row in self.rows]
+        return self.columns.index(key)
 
     def numbers(
         self, column: str, low: float = -math.inf, high: float = math.inf, *, optional: bool = False
@@ -110,32 +116,71 @@ def read_table(path: Path, required: Sequence[str], aliases: _Aliases | None = N
 
     `aliases` gives the other names that a column may go by.
     """
+    return parse_table(read_bytes(path), path, required, aliases)
+
+
+def parse_table(
+    content: bytes,
+    path: Path,
+    required: Sequence[str],
+    aliases: _Aliases | None = None,
+    *,
+    any_of: Sequence[str] = (),
+    may_be_empty: bool = False,
+) -> Table:
+    """As `read_table`. With `any_of`, the header is the row that holds most of those columns."""
     renamed = {column_key(other): name for name, rest in (aliases or {}).items() for other in rest}
     wanted = {column_key(name) for name in required}
-    content = read_bytes(path)
     if content.startswith(_OLD_EXCEL_START):
         raise InputError(f"{path}: old or encrypted Excel files are not read. Save it as .xlsx.")
     is_workbook = content.startswith(_ZIP_START)
     layouts = _sheets(content, path) if is_workbook else _splittings(decode(content, path), path)
     aligned = None if is_workbook else layouts[-1]
 
-    found: list[tuple[list[str], Iterator[_Row]]] = []
+    def known(header: list[str]) -> int:
+        return len(set(header).intersection(any_of))
+
+    found: list[tuple[list[str], Iterator[_Row], bool]] = []
     first_rows: list[list[str]] = []
+    faults: list[InputError] = []
     for layout in layouts:
-        for _, cells in itertools.islice(layout, _MOST_TITLE_LINES):
-            first_rows.append(cells)
-            names = cells[1:] if cells[0] == "#" and layout is aligned else cells
-            header = [renamed.get(key, key) for key in map(column_key, names)]
-            if wanted <= set(header):
-                found.append((header, layout))
-                break
+        try:
+            top = list(itertools.islice(layout, _MOST_TITLE_LINES))
+        except InputError as error:  # which may only mean that this is not the separator
+            faults.append(error)
+            continue
+        first_rows += [cells for _, cells in top[:1]]
+        headers = [
+            [
+                renamed.get(key, key)
+                for key in map(column_key, cells[cells[0] == "#" and layout is aligned :])
+            ]
+            for _, cells in top
+        ]
+        fitting = [
+            i
+            for i, each in enumerate(headers)
+            if wanted <= set(each) and (known(each) or not any_of)
+        ]
+        if fitting:
+            best = max(fitting, key=lambda index: known(headers[index]))
+            found.append(
+                (headers[best], itertools.chain(top[best + 1 :], layout), layout is aligned)
+            )
     if not found:
-        raise _no_header(path, required, first_rows)
+        raise (
+            faults[0]
+            if faults
+            else _no_header(path, required or [" or ".join(any_of[:3])], first_rows)
+        )
     if is_workbook and len(found) > 1:
         raise InputError(f"{path}: several sheets hold such a table. Save one on its own.")
     # Splitting at blanks comes last, and counts only where no real separator gives a header.
-    header, body = next((each for each in found if len(each[0]) > 1), found[0])
-    return _table(path, header, body, is_aligned=body is aligned)
+    header, body, is_aligned = next((each for each in found if len(each[0]) > 1), found[0])
+    table = _table(path, header, body, is_aligned=is_aligned)
+    if not (table.rows or may_be_empty):
+        raise InputError(f"{path}: there are no rows under the header. Add at least one.")
+    return table
 
 
 def _table(path: Path, header: list[str], body: Iterator[_Row], *, is_aligned: bool) -> Table:
@@ -163,8 +208,6 @@ def _table(path: Path, header: list[str], body: Iterator[_Row], *, is_aligned: b
             )
         rows.append(cells[:width] + [""] * (width - len(cells)))
         lines.append(line)
-    if not rows:
-        raise InputError(f"{path}: there are no rows under the header. Add at least one.")
     return Table(path, tuple(header[:width]), rows, lines)
 
 

@@ -21,8 +21,11 @@ def read_text(path: Path) -> str:
     return decode(read_bytes(path), path)
 
 
-def decode(content: bytes, path: Path) -> str:
-    """The file's text, with plain newlines and no byte-order mark."""
+def decode(content: bytes, path: Path, *, quietly: bool = False) -> str:
+    """The file's text, with plain newlines and no byte-order mark.
+
+    `quietly` is for formats in which a wrong code page can change nothing that is read.
+    """
     encoding = _wide_encoding(content)
     try:
         text = content.decode(encoding or "utf-8")
@@ -31,13 +34,16 @@ def decode(content: bytes, path: Path) -> str:
             raise _not_text(path) from None
         text = content.decode("cp1252", errors="replace")
         line = content.count(b"\n", 0, error.start) + 1
-        warnings.warn(
-            f"{path}, line {line}: not UTF-8, so read as Western European (Windows-1252). "
-            "If accented letters come out wrong, save the file as UTF-8.",
-            InputWarning,
-            stacklevel=2,
-        )
-    if "\0" in text:
+        if not quietly:
+            warnings.warn(
+                f"{path}, line {line}: not UTF-8, so read as Western European (Windows-1252). "
+                "If accented letters come out wrong, save the file as UTF-8.",
+                InputWarning,
+                stacklevel=2,
+            )
+    text, zero, rest = text.partition("\0")
+    # Old tapes were filled out with zeros, but a table that ends in them was cut short.
+    if zero and (not quietly or rest.strip("\0\r\n" + _DOS_END_OF_FILE)):
         raise _not_text(path)
     return text.lstrip("\ufeff").rstrip(_DOS_END_OF_FILE).replace("\r\n", "\n").replace("\r", "\n")
 

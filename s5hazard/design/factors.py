@@ -5,24 +5,9 @@ import math
 import numpy as np
 
 from s5hazard.core.arrays import FloatArray
-from s5hazard.core.errors import InputError
 from s5hazard.core.ground import ROCK_VS30, Ground
 
-_LEAST_DAMPING_PCT = 0.5
 _T_B_S = 0.15  # our choice, where no code spectrum gives one
-
-
-def check_damping(damping_pct: float) -> None:
-    if 0 < damping_pct < _LEAST_DAMPING_PCT:
-        raise InputError(
-            f"Damping is in percent, and {damping_pct:g} looks like a ratio. "
-            f"For {100 * damping_pct:g}%, give {100 * damping_pct:g}."
-        )
-    if not _LEAST_DAMPING_PCT <= damping_pct < 100:
-        raise InputError(
-            f"The damping is {damping_pct:g}. Give it in percent, from {_LEAST_DAMPING_PCT:g} to "
-            "less than 100."
-        )
 
 
 def damping_factor(periods_s: FloatArray, damping_pct: float) -> FloatArray:

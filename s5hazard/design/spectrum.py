@@ -7,11 +7,11 @@ import numpy as np
 from s5hazard.core.arrays import FloatArray
 from s5hazard.core.errors import InputError, OutsideModelError
 from s5hazard.core.ground import VS30_BANDS, Ground, resolve_ground
+from s5hazard.core.oscillators import check_damping
 from s5hazard.core.provenance import Provenance
 from s5hazard.design.bilinear import bilinear_sd_cm
 from s5hazard.design.coverage import ABROAD_NOTE, abroad, looks_swapped, require_d10
 from s5hazard.design.factors import (
-    check_damping,
     damping_factor,
     site_factor,
     tapered_damping_factor,

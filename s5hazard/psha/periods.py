@@ -6,15 +6,12 @@ import numpy as np
 
 from s5hazard.core.arrays import FloatArray
 from s5hazard.core.errors import InputError
+from s5hazard.core.oscillators import STANDARD_PERIODS_S
 from s5hazard.psha.model import HazardModel
 
 RETURN_PERIODS_Y = (72.0, 475.0, 975.0, 2475.0)
 SHORTEST_RETURN_PERIOD_Y, LONGEST_RETURN_PERIOD_Y = 10.0, 10_000.0
 
-# Finest where pseudo-velocity peaks, since T_D hangs on that peak.
-_STANDARD_PERIODS_S = np.concatenate(
-    [np.arange(1, 50) / 20, np.arange(10, 20) / 4, np.arange(10, 20) / 2, [12.5], np.arange(10, 21)]
-)
 _FEW_PERIODS = 100
 
 
@@ -34,7 +31,7 @@ def _default_periods_s(model: HazardModel) -> FloatArray:
     if any(table.size == 0 for table in tables):
         return np.array([])
     own = [table if table.size <= _FEW_PERIODS else table[[0, -1]] for table in tables]
-    periods_s = np.unique(np.concatenate([_STANDARD_PERIODS_S, *own]))
+    periods_s = np.unique(np.concatenate([STANDARD_PERIODS_S, *own]))
     shortest_s, longest_s = max(table[0] for table in tables), min(table[-1] for table in tables)
     covered: FloatArray = periods_s[(periods_s >= shortest_s) & (periods_s <= longest_s)]
     return covered

@@ -1,6 +1,7 @@
 """Cells of the CSV files that we write."""
 
 import math
+from collections.abc import Iterable, Iterator
 
 from s5hazard.core.numbers import readings
 
@@ -19,3 +20,20 @@ def text_cell(text: str) -> str:
 def number_cell(value: float) -> str:
     """Five digits, which is more than the model knows; empty where there is no value."""
     return "" if math.isnan(value) else f"{value:.5g}"
+
+
+def is_missing(value: object) -> bool:
+    return value is None or (isinstance(value, float) and math.isnan(value))
+
+
+def csv_lines(header: Iterable[str], rows: Iterable[Iterable[object]]) -> Iterator[str]:
+    """A table of any values, with eight digits for measured ones."""
+
+    def cell(value: object) -> str:
+        if is_missing(value):
+            return ""
+        return f"{value:.8g}" if isinstance(value, float) else text_cell(str(value))
+
+    yield ",".join(header) + "\n"
+    for row in rows:
+        yield ",".join(map(cell, row)) + "\n"

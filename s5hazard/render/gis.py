@@ -9,11 +9,11 @@ import rasterio
 from rasterio.transform import Affine
 
 from s5hazard.core.arrays import FloatArray
+from s5hazard.core.oscillators import spectrum_column
 from s5hazard.core.provenance import NOTICE, Provenance
 from s5hazard.design.hazard import Hazard
 from s5hazard.places.grid import Grid
 from s5hazard.places.municipalities import Municipality
-from s5hazard.render.hazard_tables import spectrum_column
 
 _CRS = "EPSG:4326"
 

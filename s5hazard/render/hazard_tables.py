@@ -5,14 +5,11 @@ from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 from s5hazard.core.arrays import FloatArray
+from s5hazard.core.oscillators import spectrum_column
 from s5hazard.design.hazard import Hazard
 from s5hazard.places.municipalities import Municipality
 from s5hazard.places.sites import Sites
 from s5hazard.render.cells import number_cell, text_cell
-
-
-def spectrum_column(period_s: float) -> str:
-    return f"sd_cm_T{period_s:g}"
 
 
 def _write(path: Path, header: str, rows: Iterable[str]) -> None:

@@ -5,8 +5,8 @@ import pytest
 
 from s5hazard import InputError
 from s5hazard.core.ground import resolve_ground
+from s5hazard.core.oscillators import check_damping
 from s5hazard.design.factors import (
-    check_damping,
     damping_factor,
     site_factor,
     tapered_damping_factor,

@@ -1,0 +1,210 @@
+"""`s5hazard records list`, `show`, `review` and `export`: reading the database."""
+
+import json
+import sys
+from collections.abc import Sequence
+from dataclasses import asdict
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from s5hazard.cli.console import progress_display, report, say
+from s5hazard.cli.options import Database, Format, FormatOption, number, optional_number
+from s5hazard.core.errors import InputError
+
+if TYPE_CHECKING:
+    from s5hazard.records.flatfile import RecordFilter
+
+_Verdict = Annotated[
+    list[str] | None,
+    typer.Option(metavar="NAME,...", help="accepted, archive, corrected, filtered or rejected."),
+]
+_Event = Annotated[str | None, typer.Option(metavar="TEXT", help="Any part of the event's id.")]
+_Station = Annotated[str | None, typer.Option(metavar="TEXT", help="Any part of the station's id.")]
+_Ground = Annotated[list[str] | None, typer.Option(metavar="A-E,...", help="Ground classes.")]
+_Magnitude = Annotated[
+    tuple[str, str] | None, typer.Option(metavar="LOW HIGH", help="Of any type.")
+]
+_Rhypo = Annotated[
+    tuple[str, str] | None, typer.Option(metavar="LOW HIGH", help="Hypocentral distance, in km.")
+]
+_UsableTo = Annotated[
+    str | None, typer.Option(metavar="S", help="Horizontals usable to this period.")
+]
+
+
+def _filter(
+    verdict: list[str] | None,
+    event: str | None,
+    station: str | None,
+    ground: list[str] | None,
+    magnitude: tuple[str, str] | None,
+    rhypo: tuple[str, str] | None,
+    usable_to: str | None,
+) -> "RecordFilter":
+    from s5hazard.records.flatfile import RecordFilter
+
+    def span(ends: tuple[str, str] | None, option: str, most: float) -> Sequence[float | None]:
+        return sorted(number(each, option, 0, most) for each in ends) if ends else (None, None)
+
+    magnitudes, distances = span(magnitude, "--magnitude", 10), span(rhypo, "--rhypo", 2500)
+    return RecordFilter(
+        verdicts=",".join(verdict or ()).lower().replace(",", " ").split(),
+        event=event,
+        station=station,
+        grounds=",".join(ground or ()).upper().replace(",", " ").split(),
+        min_magnitude=magnitudes[0],
+        max_magnitude=magnitudes[1],
+        min_rhypo_km=distances[0],
+        max_rhypo_km=distances[1],
+        usable_to_s=optional_number(usable_to, "--usable-to", 0, 100),
+    )
+
+
+def list_records(
+    db: Database,
+    verdict: _Verdict = None,
+    event: _Event = None,
+    station: _Station = None,
+    ground: _Ground = None,
+    magnitude: _Magnitude = None,
+    rhypo: _Rhypo = None,
+    usable_to: _UsableTo = None,
+    skipped: Annotated[
+        bool, typer.Option("--skipped", help="List the files not used instead.")
+    ] = False,
+    output_format: FormatOption = Format.table,
+) -> None:
+    """List records with their verdicts."""
+    from s5hazard.jobs.record_outputs import chosen_records
+    from s5hazard.records.database import open_database
+    from s5hazard.records.flatfile import listing_cells
+    from s5hazard.render.cells import csv_lines
+    from s5hazard.render.record_text import printable, records_table
+
+    wanted = _filter(verdict, event, station, ground, magnitude, rhypo, usable_to)
+    with open_database(db) as database:
+        if skipped:
+            files = database.skipped_files()
+            rows = [asdict(each) for each in files]
+            table = "".join(
+                printable(f"{each.path} ({each.kind}): {each.reason}") + "\n" for each in files
+            )
+        else:
+            chosen = chosen_records(database, wanted)
+            rows, table = [listing_cells(each) for each in chosen], records_table(chosen)
+            say(f"{len(chosen)} of {len(database.record_ids())} records")
+    if output_format == Format.table:
+        typer.echo(table, nl=False)
+    elif output_format == Format.json:
+        typer.echo(json.dumps(rows, indent=1))
+    elif rows:
+        sys.stdout.writelines(csv_lines(list(rows[0]), (row.values() for row in rows)))
+
+
+def show(
+    db: Database,
+    record: Annotated[
+        str, typer.Argument(metavar="RECORD", help="Its id, or any part that is its alone.")
+    ] = "",
+    out: Annotated[
+        Path | None,
+        typer.Option(
+            "--out", "--plot", metavar="FILE", help="A .png, .pdf or .svg.  [default: RECORD.png]"
+        ),
+    ] = None,
+) -> None:
+    """Tell what was done to one record, and draw its review sheet."""
+    from s5hazard.records.database import open_database
+    from s5hazard.render.record_sheet import draw_sheet
+    from s5hazard.render.record_text import record_account
+
+    with open_database(db) as database:
+        found = database.record(record)
+        path = out or Path(f"{found.record_id}.png")
+        draw_sheet(found, path, database.provenance(found))
+    typer.echo(record_account(found), nl=False)
+    say(f"Wrote {path}")
+
+
+def review(
+    db: Database,
+    out: Annotated[Path, typer.Option(metavar="FILE", help="The page to write.")] = Path(
+        "review.html"
+    ),
+    verdict: _Verdict = None,
+    event: _Event = None,
+    station: _Station = None,
+    ground: _Ground = None,
+    magnitude: _Magnitude = None,
+    rhypo: _Rhypo = None,
+    usable_to: _UsableTo = None,
+) -> None:
+    """Write one HTML page that reviews the whole batch."""
+    from s5hazard.jobs.record_outputs import write_review
+    from s5hazard.records.database import open_database
+
+    wanted = _filter(verdict, event, station, ground, magnitude, rhypo, usable_to)
+    with open_database(db) as database, progress_display() as progress:
+        write_review(database, wanted, out, progress)
+    typer.echo(f"Wrote {out}")
+
+
+def export(
+    db: Database,
+    out: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="FILE", help="A .csv, .parquet or .xlsx flatfile.  [default: CSV, printed]"
+        ),
+    ] = None,
+    traces: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help="Write the processed traces in this folder instead."),
+    ] = None,
+    component: Annotated[
+        str, typer.Option(metavar="NAME", help="geomean, rotd50, vertical, h1 or h2.")
+    ] = "geomean",
+    damping: Annotated[
+        str, typer.Option(metavar="PERCENT", help="One that the database holds.")
+    ] = "5",
+    measure: Annotated[
+        str, typer.Option(metavar="NAME", help="sd, psv, psa or sa (absolute).")
+    ] = "sd",
+    verdict: _Verdict = None,
+    event: _Event = None,
+    station: _Station = None,
+    ground: _Ground = None,
+    magnitude: _Magnitude = None,
+    rhypo: _Rhypo = None,
+    usable_to: _UsableTo = None,
+) -> None:
+    """Write a flatfile, or the processed traces."""
+    from s5hazard.jobs.record_outputs import chosen_records, export_traces
+    from s5hazard.records.database import open_database
+    from s5hazard.records.flatfile import flatfile, flatfile_notes
+    from s5hazard.render.cells import csv_lines
+    from s5hazard.render.flatfile_files import write_table
+
+    if out and traces:
+        raise InputError("Give --out for a flatfile or --traces for traces, one at a time.")
+    wanted = _filter(verdict, event, station, ground, magnitude, rhypo, usable_to)
+    choice = {"component": component.lower(), "measure": measure.lower()}
+    with open_database(db) as database:
+        if traces:
+            with progress_display() as progress:
+                run = export_traces(database, wanted, traces, progress)
+            return report(run)
+        damping_pct = number(damping, "--damping", 0, 100)
+        table = flatfile(chosen_records(database, wanted), damping_pct=damping_pct, **choice)
+        provenance = database.provenance().extended(
+            filter=asdict(wanted), damping_pct=damping_pct, **choice
+        )
+    for note in flatfile_notes(table):
+        say(f"Note: {note}")
+    if out:
+        write_table(table, out, provenance)
+        typer.echo(f"Wrote {len(table)} records in {out}")
+    else:
+        sys.stdout.writelines(csv_lines(table.columns, table.itertuples(index=False, name=None)))

@@ -1,0 +1,30 @@
+"""The periods and dampings at which spectra are given."""
+
+import numpy as np
+
+from s5hazard.core.errors import InputError
+
+# Finest where pseudo-velocity peaks, since T_D hangs on that peak.
+STANDARD_PERIODS_S = np.unique(
+    np.r_[np.arange(1, 50) / 20, np.arange(10, 20) / 4, np.arange(10, 20) / 2, 12.5, 10:21]
+)
+STANDARD_DAMPINGS_PCT = (5.0, 10.0, 20.0, 30.0)
+_LEAST_DAMPING_PCT = 0.5
+
+
+def check_damping(damping_pct: float) -> None:
+    if 0 < damping_pct < _LEAST_DAMPING_PCT:
+        raise InputError(
+            f"Damping is in percent, and {damping_pct:g} looks like a ratio. "
+            f"For {100 * damping_pct:g}%, give {100 * damping_pct:g}."
+        )
+    if not _LEAST_DAMPING_PCT <= damping_pct < 100:
+        raise InputError(
+            f"The damping is {damping_pct:g}. Give it in percent, from {_LEAST_DAMPING_PCT:g} to "
+            "less than 100."
+        )
+
+
+def spectrum_column(period_s: float, measure: str = "sd_cm") -> str:
+    """The heading of one ordinate in a wide table."""
+    return f"{measure}_T{period_s:g}"

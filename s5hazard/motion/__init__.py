@@ -1,0 +1,1 @@
+"""Oscillators and intensity measures, on plain arrays."""

@@ -1,0 +1,73 @@
+"""Intensity measures of an accelerogram."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from s5hazard.core.arrays import FloatArray
+from s5hazard.core.errors import InputError
+from s5hazard.core.units import GRAVITY_CM_S2
+
+DIRECTIONS_RAD = np.radians(np.arange(180))
+# The largest excursion alone gives cos 45 degrees of itself in half of all directions. Instants
+# that are shorter than that cannot move the median.
+MEDIAN_FLOOR = 0.69
+
+
+@dataclass(frozen=True)
+class Measures:
+    pga_cm_s2: float
+    pgv_cm_s: float
+    pgd_cm: float
+    arias_m_s: float
+    duration_s: float  # from 5% to 95% of the Arias intensity
+
+
+def checked_samples(samples: ArrayLike, dt_s: float) -> FloatArray:
+    values = np.asarray(samples, float)
+    if values.ndim != 1 or values.size < 2:
+        raise InputError("A trace is a flat array of at least two samples.")
+    if np.ma.is_masked(samples) or not np.isfinite(values).all():
+        raise InputError("The trace has gaps, or values that are not numbers. Cut or mend it.")
+    if not 0 < dt_s <= 1:
+        raise InputError(f"The time step is {dt_s:g}. Give it in seconds, not as a rate.")
+    return values
+
+
+def integrate(samples: FloatArray, dt_s: float) -> FloatArray:
+    """The running integral from zero, by trapezoids."""
+    integral: FloatArray = dt_s * (np.cumsum(samples) - (samples + samples[0]) / 2)
+    return integral
+
+
+def ground_motion(accel_cm_s2: FloatArray, dt_s: float) -> FloatArray:
+    """Acceleration, velocity and displacement, as three rows."""
+    velocity = integrate(accel_cm_s2, dt_s)
+    return np.array([accel_cm_s2, velocity, integrate(velocity, dt_s)])
+
+
+def strong_phase_s(accel_cm_s2: FloatArray, dt_s: float) -> tuple[float, float]:
+    """The times at 5% and 95% of the Arias intensity."""
+    energy = np.maximum.accumulate(integrate(accel_cm_s2**2, dt_s))
+    t5, t95 = np.interp([0.05 * energy[-1], 0.95 * energy[-1]], energy, np.arange(energy.size))
+    return float(t5 * dt_s), float(t95 * dt_s)
+
+
+def intensity_measures(accel_cm_s2: ArrayLike, dt_s: float) -> Measures:
+    """Peaks, Arias intensity and significant duration of a trace as it is."""
+    accel = checked_samples(accel_cm_s2, dt_s)
+    pga, pgv, pgd = np.abs(ground_motion(accel, dt_s)).max(axis=1).tolist()
+    t5, t95 = strong_phase_s(accel, dt_s)
+    arias_cm_s = np.pi / (2 * GRAVITY_CM_S2) * integrate(accel**2, dt_s)[-1]
+    return Measures(pga, pgv, pgd, float(arias_cm_s / 100), t95 - t5)
+
+
+def rotd50_peak(first: FloatArray, second: FloatArray) -> float:
+    """The median, over directions, of the peak of a motion in the plane."""
+    lengths = first**2 + second**2
+    matter = lengths >= MEDIAN_FLOOR**2 * lengths.max()
+    points = np.c_[first[matter], second[matter]]
+    directions = np.array([np.cos(DIRECTIONS_RAD), np.sin(DIRECTIONS_RAD)])
+    blocks = np.array_split(points, len(points) // 2000 + 1)
+    return float(np.median(np.max([np.abs(b @ directions).max(axis=0) for b in blocks], axis=0)))

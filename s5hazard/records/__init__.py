@@ -1,0 +1,1 @@
+"""From files of accelerograms to a database of processed records."""

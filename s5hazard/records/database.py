@@ -1,0 +1,157 @@
+"""Reading the records database."""
+
+import json
+import sqlite3
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, fields
+from pathlib import Path
+
+import numpy as np
+
+from s5hazard.core.errors import InputError, InputWarning, first_few
+from s5hazard.core.provenance import InputFile, Provenance
+from s5hazard.motion.measures import Measures
+from s5hazard.motion.spectra import Spectra
+from s5hazard.records.metadata import Metadata
+from s5hazard.records.record import Assessment, Motion, ProcessedTrace, Record, Verdict
+from s5hazard.records.storage import connected, from_json, get_meta, unpack_samples
+from s5hazard.records.trace import Channel, Trace
+
+
+@dataclass(frozen=True)
+class SkippedFile:
+    path: str
+    kind: str  # damaged, unknown, incomplete, duplicate or other
+    reason: str
+
+
+@dataclass(frozen=True, eq=False)
+class Summary:
+    """A record without its samples."""
+
+    record_id: str
+    verdict: Verdict
+    metadata: Metadata
+    assessments: dict[str, Assessment]
+    motions: dict[str, Motion]
+    notes: tuple[str, ...]
+    duplicate_of: str | None
+
+
+class RecordDatabase:
+    """Made by `open_database`."""
+
+    def __init__(self, connection: sqlite3.Connection, path: Path) -> None:
+        self._db, self.path = connection, path
+
+    def record_ids(self) -> list[str]:
+        return [row[0] for row in self._db.execute("SELECT record_id FROM records ORDER BY 1")]
+
+    def summaries(self) -> Iterator[Summary]:
+        return map(self.summary, self.record_ids())
+
+    def summary(self, record_id: str) -> Summary:
+        """A record by its id, or by any part of the id that no other record has."""
+        row = self._row(record_id)
+        key = (row["record_id"],)
+        periods_s, dampings_pct = (
+            np.array(json.loads(row[name])) for name in ("periods_s", "dampings_pct")
+        )
+        motions = {}
+        for each in self._db.execute("SELECT * FROM motions WHERE record_id = ?", key):
+            sd_cm, sa_cm_s2 = (
+                np.frombuffer(each[name], "<f8").reshape(len(dampings_pct), -1)
+                for name in ("sd_cm", "sa_cm_s2")
+            )
+            usable_s = (each["shortest_usable_s"], each["longest_usable_s"])
+            motions[each["component"]] = Motion(
+                Spectra(periods_s, dampings_pct, sd_cm, sa_cm_s2),
+                Measures(*(each[field.name] for field in fields(Measures))),
+                None if None in usable_s else usable_s,
+            )
+        assessed = self._db.execute(
+            "SELECT component, assessment FROM traces WHERE record_id = ? ORDER BY 1", key
+        )
+        return Summary(
+            record_id=row["record_id"],
+            verdict=row["verdict"],
+            metadata=from_json(Metadata, row["metadata"]),
+            assessments={component: from_json(Assessment, text) for component, text in assessed},
+            motions=motions,
+            notes=tuple(json.loads(row["notes"])),
+            duplicate_of=row["duplicate_of"],
+        )
+
+    def record(self, record_id: str) -> Record:
+        """As `summary`, with the traces as read and as processed."""
+        summary = self.summary(record_id)
+        query = (
+            "SELECT component, channel, samples.accel_cm_s2, traces.accel_cm_s2 FROM traces "
+            "JOIN samples USING (digest) WHERE record_id = ? ORDER BY 1"
+        )
+        traces = {
+            component: ProcessedTrace(
+                Trace(unpack_samples(raw), from_json(Channel, channel)),
+                unpack_samples(processed or raw),
+                summary.assessments[component],
+            )
+            for component, channel, raw, processed in self._db.execute(query, (summary.record_id,))
+        }
+        return Record(
+            summary.record_id,
+            summary.metadata,
+            traces,
+            summary.motions,
+            summary.notes,
+            summary.duplicate_of,
+        )
+
+    def skipped_files(self) -> list[SkippedFile]:
+        query = "SELECT path, coalesce(skipped, 'duplicate'), reason FROM files WHERE reason NOT NULL ORDER BY 1"
+        return [SkippedFile(*row) for row in self._db.execute(query)]
+
+    def provenance(self, record: Record | None = None) -> Provenance:
+        """Of the whole database; or of one record, without the files of the others."""
+        own = {trace.raw.channel.source for trace in record.traces.values()} if record else None
+        files = self._db.execute("SELECT path, sha256 FROM files WHERE format NOT NULL ORDER BY 1")
+        rows = [row for row in files if own is None or row[0] in own]
+        rows += self._db.execute("SELECT path, sha256 FROM sidecars ORDER BY 1")
+        settings = {
+            **(get_meta(self._db, "processing") or {}),
+            "processed_by": get_meta(self._db, "version"),
+        }
+        return Provenance(
+            settings, [InputFile(Path(path), sha256) for path, sha256 in rows], notice=""
+        )
+
+    def _row(self, text: str) -> sqlite3.Row:
+        found: list[sqlite3.Row] = (
+            self._db.execute("SELECT * FROM records WHERE record_id = ?", (text,)).fetchall()
+            or self._db.execute(
+                "SELECT * FROM records WHERE instr(lower(record_id), lower(?))", (text,)
+            ).fetchall()
+        )
+        if len(found) == 1:
+            return found[0]
+        if found:
+            names = first_few(sorted(row["record_id"] for row in found), 8)
+            raise InputError(f"{self.path}: {len(found)} records fit {text!r}. Name one: {names}.")
+        raise InputError(
+            f"{self.path}: no record is called {text!r}. `records list` gives their names."
+        )
+
+
+@contextmanager
+def open_database(path: str | Path) -> Iterator[RecordDatabase]:
+    """Open a records database for reading, in a `with` block."""
+    with connected(Path(path)) as connection:
+        if get_meta(connection, "unfinished"):
+            warnings.warn(
+                f"{path}: its last run did not finish, so records may be missing or out of date. "
+                "Run `records process` again.",
+                InputWarning,
+                stacklevel=3,
+            )
+        yield RecordDatabase(connection, Path(path))

@@ -1,0 +1,199 @@
+"""Plain columns: acceleration alone, or time and up to three components. Our exports are such.
+
+Lines above the numbers may give the unit and the step. Under our own title line, they are
+`key: value` pairs with the keys of a metadata table.
+"""
+
+import re
+from pathlib import Path
+
+import numpy as np
+
+from s5hazard.core.arrays import FloatArray
+from s5hazard.core.tables import Table, column_key
+from s5hazard.core.units import unit_in
+from s5hazard.records.fields import metadata_of_row, time_of_row
+from s5hazard.records.formats.source import NUMBER, Source
+from s5hazard.records.trace import Trace, orientation
+
+NAME = "columns"
+TITLE = "s5hazard trace"
+_LEAST_ROWS = 10
+_NUMERIC_LINE = re.compile(r'[\s,;"]*[-+]?[.,]?\d[-+\d.,;"eEdD\s]*$')
+_COMPONENT_IN_NAME = re.compile(
+    r"(?i)[._-]([A-Z]{2}[ENZ12]|N-?S|E-?W|U-?D|UP|H[12]|[ENZLTVXY]|\d{3})$"
+)
+_NOT_ACCELERATION = r"(?i)^(vel|dis|spost|v_|d_)"
+
+
+def detect(start: str) -> bool:
+    numeric = [bool(_NUMERIC_LINE.match(line)) for line in start.split("\n") if line.strip()]
+    return any(
+        all(numeric[first : first + _LEAST_ROWS]) for first in range(len(numeric) - _LEAST_ROWS + 1)
+    )
+
+
+def name_parts(path: str) -> tuple[str, str]:
+    """A file's name without its ending, split into the record's name and the component's."""
+    name = Path(path).name
+    for stem in (name, Path(name).stem):
+        if found := _COMPONENT_IN_NAME.search(stem):
+            return stem[: found.start()], found[1]
+    return Path(name).stem, ""
+
+
+def read(source: Source) -> list[Trace]:
+    lines = source.lines
+    first = _first_row(lines)
+    above = [line.strip(' \t#%"') for line in lines[:first] if line.strip(" \t#%,;")]
+    pairs = {
+        column_key(found[1]): found[2].strip(' ",;')
+        for line in above
+        if (found := re.fullmatch(r'"?(\w[\w ]*?) *[:=](.*)', line))
+    }
+    heading = above[-1] if above and not re.match(r'"?\w[\w ]*[:=]', above[-1]) else ""
+    if re.search(r"(?i)\bper(iod[oi]?s?)?(\b|_)|freq", heading):
+        raise source.not_an_accelerogram("a spectrum")
+    columns = _columns(source, first)
+    names = _names(heading, len(columns))
+    # Other programs use the same keys in other senses, so only our own are taken for metadata.
+    ours = pairs if above and above[0].startswith(TITLE) else {}
+    stated = Table(Path(source.path), tuple(ours), [list(ours.values())], [1])
+
+    if len(columns) == 1 or (names and all(_is_component(name) for name in names)):
+        dt_s = _given_step_s(source, "\n".join(above))
+    else:
+        dt_s = _step_s(source, columns[0])
+        columns, names = columns[1:], names[1:]
+    if names and all(re.match(_NOT_ACCELERATION, name) for name in names):
+        raise source.not_an_accelerogram("velocity or displacement")
+    if len(columns) > 1:
+        kept = [i for i, name in enumerate(names) if not re.match(_NOT_ACCELERATION, name)]
+        if len(kept) != 1 and not (kept and all(_is_component(names[i]) for i in kept)):
+            raise source.fault(
+                "it has several columns of values, and no heading that tells them apart. "
+                "Head them, as in time,N,E,Z or time,acc,vel,disp.",
+                "incomplete",
+            )
+        columns, names = columns[kept], [names[i] for i in kept]
+
+    whole_file = pairs.get("units") or pairs.get("unit") or unit_in("\n".join(above))
+    return [
+        source.trace(
+            samples,
+            dt_s,
+            source.stated_units(unit_in(name, alone=True) or whole_file),
+            _label(name)
+            if _is_component(name)
+            else pairs.get("component", name_parts(source.path)[1]),
+            metadata_of_row(stated, 0),
+            instrument=ours.get("instrument", ""),
+            start_time=time_of_row(stated, 0, "start_time"),
+            defects=[f"rejected before export: {pairs['rejected']}"] if "rejected" in pairs else [],
+        )
+        for samples, name in zip(columns, names or [""], strict=True)
+    ]
+
+
+def _first_row(lines: list[str]) -> int:
+    """Where the numbers start. A lone number higher up, such as a year, belongs to the title."""
+    filled = [
+        (index, bool(_NUMERIC_LINE.match(line)))
+        for index, line in enumerate(lines[:400])
+        if line.strip(" \t,;")
+    ]
+    run = next(n for n in range(len(filled)) if all(ok for _, ok in filled[n : n + _LEAST_ROWS]))
+    return filled[run][0]
+
+
+def _columns(source: Source, first: int) -> FloatArray:
+    rows = [
+        (number, line)
+        for number, line in enumerate(source.lines[first:], first + 1)
+        if line.strip(" \t,;")
+    ]
+    if first and re.match(
+        rf"\s*{NUMBER}[\s,;]+[^a-zA-Z]*(nan|inf|\*|#|$)", source.lines[first - 1], re.IGNORECASE
+    ):
+        raise source.fault(f"line {first} is not a row of numbers. Mend it.")
+    text = "\n".join(line for _, line in rows)
+    if '"' in text:
+        text = re.sub(r'"(-?\d*),(\d[^"]*)"', r"\1.\2", text).replace('"', "")
+    if "." not in text and _commas_are_decimal(text):
+        text = text.replace(",", ".")
+    cells = text.translate(str.maketrans(",;dD", "  ee")).split("\n")
+    try:
+        values = np.loadtxt(cells, ndmin=2, comments=None)
+        if np.isfinite(values).all():
+            return values.T
+    except ValueError:
+        pass
+    width = len(cells[0].split())
+    number, line = next(
+        row
+        for row, cleaned in zip(rows, cells, strict=True)
+        if len(cleaned.split()) != width
+        or not all(re.fullmatch(NUMBER, c) for c in cleaned.split())
+    )
+    raise source.fault(
+        f"line {number}, {line.strip()[:40]!r}, is not a row of {width} numbers. Mend it."
+    )
+
+
+def _commas_are_decimal(text: str) -> bool:
+    """In rows without points, a comma is decimal unless it is all that separates them."""
+    if re.search(r"\d[ \t]*;|\d[ \t]+[-+\d]", text):
+        return True
+    return not re.search(r",[^\n]*,|,[-+ ]", text)
+
+
+def _names(heading: str, count: int) -> list[str]:
+    for pattern in (r"\s*[,;\t]\s*", r"\s+(?![(\[])"):
+        names = [name.strip('" ') for name in re.split(pattern, heading.strip(",; \t"))]
+        if heading and len(names) == count:
+            return names
+    return []
+
+
+def _label(name: str) -> str:
+    words = re.split(r"[ _(\[]+", name)
+    return words[1] if words[0].lower().startswith("acc") and len(words) > 1 else words[0]
+
+
+def _is_component(name: str) -> bool:
+    label = _label(name).upper()
+    # S is left out, being seconds as often as south; and T is time.
+    known = orientation(label) != (False, None) or label in ("H1", "H2", "X", "Y")
+    return known and label != "S"
+
+
+def _given_step_s(source: Source, above: str) -> float:
+    if found := re.search(
+        rf"(?i)\b(?:dt(?:_s)?|time step|passo)\b[^\d\n]{{0,8}}?({NUMBER})",
+        re.sub(r"(?<=\d),(?=\d)", ".", above),
+    ):
+        return float(found[1])
+    if source.dt_s is None:
+        raise source.fault(
+            "it has no column of times. Give --dt, or a dt_s column in the metadata.", "incomplete"
+        )
+    source.used.add("dt_s")
+    return source.dt_s
+
+
+def _step_s(source: Source, times_s: FloatArray) -> float:
+    dt_s = float(times_s[-1] - times_s[0]) / (times_s.size - 1)
+    steps_s = np.diff(times_s)
+    if np.mean(steps_s > 0) < 0.9 or not 0 < dt_s <= 0.2:
+        raise source.fault(
+            "its first column is not a time in seconds. Put time first, or keep one column.",
+            "unknown",
+        )
+    # Times may be printed with too few digits, but no sample may be missing or repeated.
+    astray = np.abs(times_s - times_s[0] - dt_s * np.arange(times_s.size))
+    if astray.max() > 0.25 * dt_s:
+        at_s = times_s[np.abs(steps_s - np.median(steps_s)).argmax()]
+        raise source.fault(
+            f"its times are not evenly spaced, as after {at_s:g} s. Fill the gap, or resample it."
+        )
+    return float(f"{dt_s:.7g}")

@@ -1,0 +1,174 @@
+"""From a record's traces to its spectra and measures, for each component and both horizontals."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import astuple, dataclass, replace
+
+import numpy as np
+
+from s5hazard.core.arrays import FloatArray
+from s5hazard.core.errors import InputError, choices_hint
+from s5hazard.core.oscillators import STANDARD_DAMPINGS_PCT, STANDARD_PERIODS_S
+from s5hazard.motion.measures import Measures, ground_motion, intensity_measures, rotd50_peak
+from s5hazard.motion.spectra import Spectra, checked_oscillators, response_spectra, rotd50_spectra
+from s5hazard.records.metadata import Metadata
+from s5hazard.records.procedure import METHODS, Outcome, Override, process_trace
+from s5hazard.records.record import Motion, Record
+from s5hazard.records.trace import Channel, Trace
+
+_RIGHT_ANGLE_SLACK_DEG = 5
+
+
+@dataclass(frozen=True, kw_only=True)
+class Processing:
+    """How records are processed, and at which periods and dampings their spectra are kept."""
+
+    method: str = "s5"
+    periods_s: Sequence[float] = tuple(STANDARD_PERIODS_S.tolist())
+    dampings_pct: Sequence[float] = STANDARD_DAMPINGS_PCT
+
+    def __post_init__(self) -> None:
+        if self.method not in METHODS:
+            raise InputError(
+                f"Unknown method {self.method!r}. {choices_hint(self.method, METHODS)}"
+            )
+        periods, dampings = checked_oscillators(self.periods_s, self.dampings_pct)
+        object.__setattr__(self, "periods_s", tuple(np.unique(periods).tolist()))
+        object.__setattr__(self, "dampings_pct", tuple(np.unique(dampings).tolist()))
+
+
+def component_names(channels: Sequence[Channel]) -> list[str]:
+    """h1, h2 or vertical for each. h1 is the horizontal whose label sorts first."""
+    horizontals = sorted((c.label, i) for i, c in enumerate(channels) if not c.vertical)
+    if not channels or len(horizontals) > 2 or len(channels) - len(horizontals) > 1:
+        raise InputError("A record has up to two horizontals and one vertical. Give one sensor's.")
+    names = {index: f"h{number}" for number, (_, index) in enumerate(horizontals, 1)}
+    return [names.get(index, "vertical") for index in range(len(channels))]
+
+
+def process_record(
+    traces: Sequence[Trace],
+    *,
+    metadata: Metadata | None = None,
+    processing: Processing | None = None,
+    overrides: Mapping[str, Override] | None = None,
+) -> Record:
+    """Process and measure the components of one record, in memory.
+
+    `metadata` overrides the traces' own. `overrides` is keyed by h1, h2 or vertical.
+    """
+    names = component_names([trace.channel for trace in traces])
+    if unknown := set(overrides or ()) - set(names):
+        raise InputError(f"The record has no component {min(unknown)}. It has {', '.join(names)}.")
+    known = {
+        name: trace.channel.metadata.overridden_by(metadata or Metadata()).completed()
+        for name, trace in zip(names, traces, strict=True)
+    }
+    settings = processing or Processing()
+    outcomes = {
+        name: process_trace(
+            trace, known[name], settings.method, (overrides or {}).get(name, Override())
+        )
+        for name, trace in sorted(zip(names, traces, strict=True), key=lambda pair: pair[0])
+    }
+    motions = {name: _component_motion(outcome, settings) for name, outcome in outcomes.items()}
+    notes = []
+    if problem := _unpaired(outcomes):
+        notes.append(f"no geometric mean or RotD50: {problem}")
+    else:
+        motions["geomean"] = _geometric_mean(motions["h1"], motions["h2"])
+        if math.isclose(*(outcomes[name].trace.raw.dt_s for name in ("h1", "h2")), rel_tol=1e-6):
+            motions["rotd50"] = _rotd50(outcomes["h1"], outcomes["h2"], motions["geomean"])
+        else:
+            notes.append("no RotD50: the horizontals have different time steps")
+    processed = {name: outcome.trace for name, outcome in outcomes.items()}
+    return Record("", known[min(names)], processed, motions, tuple(notes))
+
+
+def _unpaired(outcomes: Mapping[str, Outcome]) -> str | None:
+    if "h2" not in outcomes:
+        return "it lacks a horizontal component"
+    first, second = (outcomes[name].trace.raw.channel.azimuth_deg for name in ("h1", "h2"))
+    if (
+        first is None
+        or second is None
+        or abs((first - second) % 180 - 90) <= _RIGHT_ANGLE_SLACK_DEG
+    ):
+        return None
+    return f"the horizontals, at {first:g} and {second:g} degrees, are not at right angles"
+
+
+def _mean_spectra(several: Sequence[Spectra]) -> Spectra:
+    return replace(
+        several[0],
+        sd_cm=np.prod([each.sd_cm for each in several], axis=0) ** (1 / len(several)),
+        sa_cm_s2=np.prod([each.sa_cm_s2 for each in several], axis=0) ** (1 / len(several)),
+    )
+
+
+def _component_motion(outcome: Outcome, settings: Processing) -> Motion:
+    dt_s = outcome.trace.raw.dt_s
+    spectra = [
+        response_spectra(accel, dt_s, settings.periods_s, settings.dampings_pct)
+        for accel, _ in outcome.versions
+    ]
+    _, pgv, pgd = np.abs(ground_motion(outcome.steady[0], dt_s)).max(axis=1).tolist()
+    measures = replace(
+        intensity_measures(outcome.trace.accel_cm_s2, dt_s), pgv_cm_s=pgv, pgd_cm=pgd
+    )
+    return Motion(_mean_spectra(spectra), measures, outcome.usable_s)
+
+
+def _geometric_mean(first: Motion, second: Motion) -> Motion:
+    usable_s = None
+    if first.usable_s and second.usable_s:
+        shortest, longest = (
+            max(first.usable_s[0], second.usable_s[0]),
+            min(first.usable_s[1], second.usable_s[1]),
+        )
+        usable_s = (shortest, longest) if shortest < longest else None
+    means = np.sqrt(np.multiply(astuple(first.measures), astuple(second.measures)))
+    return Motion(
+        _mean_spectra([first.spectra, second.spectra]), Measures(*means.tolist()), usable_s
+    )
+
+
+def _rotd50(first: Outcome, second: Outcome, mean: Motion) -> Motion:
+    one, other = first.trace.raw.channel, second.trace.raw.channel
+    dt_s = one.dt_s
+    later_s = (
+        (other.start_time - one.start_time).total_seconds()
+        if one.start_time and other.start_time
+        else 0
+    )
+    if (
+        abs(later_s)
+        > max(first.trace.raw.accel_cm_s2.size, second.trace.raw.accel_cm_s2.size) * dt_s
+    ):
+        raise InputError("The two horizontals do not overlap in time. Give those of one record.")
+
+    def aligned(a: tuple[FloatArray, float], b: tuple[FloatArray, float]) -> FloatArray:
+        """Both on one time axis, at rest where they were not recorded."""
+        shift = round((later_s - b[1] + a[1]) / dt_s)
+        starts = (max(-shift, 0), max(shift, 0))
+        pair = np.zeros((2, max(starts[0] + a[0].size, starts[1] + b[0].size)))
+        for row, start, (accel, _) in zip(pair, starts, (a, b), strict=True):
+            row[start : start + accel.size] = accel
+        return pair
+
+    # An override may leave one horizontal with a single version, where the other has three.
+    count = max(len(first.versions), len(second.versions))
+    pairs = [
+        aligned(*(each.versions[index % len(each.versions)] for each in (first, second)))
+        for index in range(count)
+    ]
+    axes = (mean.spectra.periods_s, mean.spectra.dampings_pct)
+    spectra = _mean_spectra([rotd50_spectra(pair[0], pair[1], dt_s, *axes) for pair in pairs])
+    x, y = (ground_motion(row, dt_s) for row in aligned(first.steady, second.steady))
+    measures = replace(
+        mean.measures,  # Arias intensity and duration stay the geometric mean's
+        pga_cm_s2=rotd50_peak(*pairs[0]),
+        pgv_cm_s=rotd50_peak(x[1], y[1]),
+        pgd_cm=rotd50_peak(x[2], y[2]),
+    )
+    return Motion(spectra, measures, mean.usable_s)

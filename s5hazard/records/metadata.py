@@ -1,0 +1,128 @@
+"""What is known of a record's earthquake, station and earlier processing. None is unknown."""
+
+import math
+from dataclasses import dataclass, fields, replace
+from datetime import datetime
+from typing import Literal
+
+import numpy as np
+
+from s5hazard.core.geodesy import EARTH_RADIUS_KM, arc_from_chord_km, unit_vectors
+from s5hazard.core.ground import VS30_BANDS
+
+State = Literal["raw", "filtered", "baseline-corrected"]
+Sensor = Literal["digital", "analogue", "broadband"]
+
+_POSITIONS = ("event_lon", "event_lat", "station_lon", "station_lat")
+_FAULT_STYLES = {
+    "normal": "normal",
+    "revers": "reverse",
+    "thrust": "reverse",
+    "strike": "strike-slip",
+}
+_FAULT_CODES = {
+    **dict.fromkeys(("n", "nf", "nm"), "normal"),
+    **dict.fromkeys(("r", "tf", "rv"), "reverse"),
+    **dict.fromkeys(("s", "ss"), "strike-slip"),
+}
+
+
+@dataclass(frozen=True, kw_only=True, slots=True)
+class Metadata:
+    event_id: str | None = None
+    event_time: datetime | None = None  # in UTC, as every time is
+    event_lon: float | None = None
+    event_lat: float | None = None
+    depth_km: float | None = None
+    magnitude: float | None = None
+    magnitude_type: str | None = None
+    mechanism: str | None = None
+    rake_deg: float | None = None
+    network: str | None = None
+    station: str | None = None
+    location: str | None = None  # which of a station's sensors
+    station_lon: float | None = None
+    station_lat: float | None = None
+    vs30: float | None = None
+    ground: str | None = None
+    repi_km: float | None = None
+    rhypo_km: float | None = None
+    rjb_km: float | None = None
+    rrup_km: float | None = None
+    sensor: Sensor | None = None
+    borehole: bool | None = None
+    state: State | None = None  # raw, unless said otherwise
+    longest_usable_s: float | None = None  # an archive's corner, or a sensor's limit
+    shortest_usable_s: float | None = None
+
+    @property
+    def mw(self) -> float | None:
+        """The magnitude, only if it is stated to be a moment magnitude."""
+        return self.magnitude if (self.magnitude_type or "").lower().startswith("mw") else None
+
+    @property
+    def station_id(self) -> str | None:
+        return ".".join(filter(None, (self.network, self.station))) if self.station else None
+
+    def overridden_by(self, other: "Metadata") -> "Metadata":
+        """With all that `other` knows. What rested on a replaced value goes with it."""
+        given = {f.name: v for f in fields(other) if (v := getattr(other, f.name)) is not None}
+        stale: list[str] = []
+        if "magnitude" in given and other.magnitude != self.magnitude:
+            stale.append("magnitude_type")
+        if "vs30" in given:
+            stale.append("ground")
+        if "ground" in given and other.ground != self.completed().ground:
+            stale.append("vs30")
+        if "rake_deg" in given:
+            stale.append("mechanism")
+        if "mechanism" in given:
+            stale.append("rake_deg")
+        if "." in (other.station or ""):
+            stale.append("network")
+        merged = replace(self, **{**dict.fromkeys(stale), **given})
+        located = all(getattr(merged, name) is not None for name in _POSITIONS)
+        if "repi_km" not in given and located and given.keys() & _POSITIONS:
+            merged = replace(merged, repi_km=None)
+        moved = merged.repi_km != self.repi_km or "depth_km" in given
+        if "rhypo_km" not in given and moved and (located or merged.repi_km is not None):
+            merged = replace(merged, rhypo_km=None)
+        return merged
+
+    def completed(self) -> "Metadata":
+        """With what follows from the rest: distances, ground class, mechanism and an event's id."""
+        repi_km, rhypo_km = self.repi_km, self.rhypo_km
+        position = [getattr(self, name) for name in _POSITIONS]
+        if repi_km is None and None not in position:
+            event, station = unit_vectors(np.array(position[::2]), np.array(position[1::2]))
+            repi_km = round(
+                float(arc_from_chord_km(EARTH_RADIUS_KM * np.linalg.norm(event - station, axis=0))),
+                3,
+            )
+        if rhypo_km is None and repi_km is not None and self.depth_km is not None:
+            rhypo_km = round(math.hypot(repi_km, self.depth_km), 3)
+        ground, mechanism, rake = self.ground, self.mechanism, self.rake_deg
+        if ground is None and self.vs30 is not None:
+            ground = next((name for name in "ABC" if self.vs30 >= VS30_BANDS[name][0]), "D")
+        if mechanism is None and rake is not None:
+            mechanism = (
+                "strike-slip" if not 30 < abs(rake) < 150 else "reverse" if rake > 0 else "normal"
+            )
+        event_id = self.event_id or (
+            f"{self.event_time:%Y%m%d_%H%M%S}" if self.event_time else None
+        )
+        return replace(
+            self,
+            event_id=event_id,
+            repi_km=repi_km,
+            rhypo_km=rhypo_km,
+            ground=ground,
+            mechanism=mechanism,
+        )
+
+
+def mechanism_named(text: str) -> str | None:
+    """normal, reverse or strike-slip, if the text names just one of them."""
+    lowered = text.strip().lower()
+    styles = {style for word, style in _FAULT_STYLES.items() if word in lowered}
+    return styles.pop() if len(styles) == 1 else _FAULT_CODES.get(lowered)

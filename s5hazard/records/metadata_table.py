@@ -1,0 +1,178 @@
+"""A user's table of event and station data, and which of its rows apply to a trace."""
+
+import fnmatch
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from s5hazard.core.errors import InputError
+from s5hazard.core.tables import Table, parse_table
+from s5hazard.core.units import checked_unit
+from s5hazard.records.fields import HEADINGS, cell_of, metadata_of_row
+from s5hazard.records.metadata import Metadata
+
+_FILE_HEADINGS = (
+    "file",
+    "files",
+    "filename",
+    "file_name",
+    "path",
+    "file1",
+    "file2",
+    "file3",
+    "fname_acc",
+)
+_READING_HEADINGS = ("units", "unit", "dt_s")
+KNOWN_HEADINGS = (
+    *_FILE_HEADINGS,
+    *_READING_HEADINGS,
+    *(h for each in HEADINGS.values() for h in each),
+)
+_STATION_FIELDS = (
+    "station_lon",
+    "station_lat",
+    "vs30",
+    "ground",
+    "repi_km",
+    "rhypo_km",
+    "rjb_km",
+    "rrup_km",
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Row:
+    place: str
+    order: int
+    patterns: tuple[str, ...]
+    metadata: Metadata
+    units: str | None
+    dt_s: float | None
+
+
+class MetadataTable:
+    """A row is matched by its files if it names any, and else by its station and its event."""
+
+    def __init__(self, path: str, content: bytes) -> None:
+        table = parse_table(
+            content,
+            Path(path),
+            [],
+            any_of=("file", "station", "event_time", *KNOWN_HEADINGS),
+            may_be_empty=True,
+        )
+        self.unused_columns = [
+            each for each in table.columns if each and each not in KNOWN_HEADINGS
+        ]
+        self.rows = [_row(table, index) for index in range(len(table))]
+        self._by_name: dict[str, list[tuple[str, Row]]] = defaultdict(list)
+        self._by_station: dict[str, list[Row]] = defaultdict(list)
+        seen: dict[object, Row] = {}
+        for row in self.rows:
+            about = row.metadata
+            key = row.patterns or (
+                _station_key(about.station),
+                about.network,
+                about.event_id,
+                about.event_time,
+            )
+            if (twin := seen.setdefault(key, row)).metadata != about:
+                raise InputError(
+                    f"{row.place}: this row and {twin.place.rpartition(', ')[2]} apply to the same "
+                    "records, and differ. Keep one, or tell them apart by file, station or event_time."
+                )
+            for pattern in row.patterns:
+                # Filed under the start of the name, so that few patterns are tried on each file.
+                self._by_name[re.split(r"[*?\[]", pattern.rpartition("/")[2])[0]].append(
+                    (pattern, row)
+                )
+            if not row.patterns:
+                self._by_station[_station_key(about.station)].append(row)
+
+    def rows_for_file(self, path: str) -> list[Row]:
+        lowered = path.lower()
+        spellings = {lowered, lowered.replace(".zip/", "/")}
+        name = lowered.rpartition("/")[2]
+        found = {
+            row
+            for end in range(len(name) + 1)
+            for pattern, row in self._by_name.get(name[:end], ())
+            if any(
+                each.endswith(f"/{pattern}") or fnmatch.fnmatchcase(each, f"*/{pattern}")
+                for each in spellings
+            )
+        }
+        return sorted(found, key=lambda row: row.order)
+
+    def rows_for(
+        self, path: str, own: Metadata, window_s: tuple[float, float] | None
+    ) -> Iterator[Row]:
+        """From the general to the particular, which is the order in which to apply them."""
+        by_file = self.rows_for_file(path)
+        for row in by_file:  # such a row may be what names the station and the event
+            own = own.overridden_by(row.metadata)
+        own = own.completed()
+        for station in dict.fromkeys(("", _station_key(own.station))):
+            rows = [
+                row
+                for row in self._by_station.get(station, ())
+                if _agrees(row.metadata, own, window_s)
+            ]
+            dated = [row for row in rows if row.metadata.event_time]
+            if len({row.metadata.event_time for row in dated}) > 1:
+                raise InputError(
+                    f"{dated[0].place}: by its time, both this row and {dated[1].place.rpartition(', ')[2]} "
+                    f"could apply to {path}. Name the files in a file column."
+                )
+            yield from sorted(
+                rows, key=lambda row: bool(row.metadata.event_time or row.metadata.event_id)
+            )
+        yield from by_file
+
+
+def _station_key(station: str | None) -> str:
+    """Without its network, its case, or the zeros that a spreadsheet drops."""
+    return (station or "").casefold().rpartition(".")[2].lstrip("0") or (station or "").casefold()
+
+
+def _agrees(row: Metadata, own: Metadata, window_s: tuple[float, float] | None) -> bool:
+    network = row.network or (row.station or "").rpartition(".")[0]
+    if len(network) == 2 and own.network and network.casefold() != own.network.casefold():
+        return False
+    if row.location and row.location != own.location:
+        return False
+    if row.event_id and row.event_id.casefold() == (own.event_id or "").casefold():
+        return True
+    if row.event_time:
+        return window_s is not None and window_s[0] <= row.event_time.timestamp() <= window_s[1]
+    return row.event_id is None
+
+
+def _row(table: Table, index: int) -> Row:
+    place, about = table.where(index), metadata_of_row(table, index)
+    cells = (table.cell(index, heading) for heading in _FILE_HEADINGS if heading in table)
+    patterns = tuple(
+        re.sub(r"^(\.*/)+", "", cell.lower().replace("\\", "/")) for cell in cells if cell
+    )
+    if (
+        not patterns
+        and not about.station
+        and any(getattr(about, name) is not None for name in _STATION_FIELDS)
+    ):
+        raise InputError(f"{place}: it has station data, but names no station or file. Add one.")
+    if not patterns and about.station and "." in about.station:
+        network, _, station = about.station.rpartition(".")
+        about = replace(about, network=network, station=station) if len(network) == 2 else about
+    try:
+        units = checked_unit(cell_of(table, index, "units") or cell_of(table, index, "unit"))
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
+    step = cell_of(table, index, "dt_s")
+    if (units or step) and not patterns:
+        raise InputError(
+            f"{place}: units and dt_s need a file column to apply to. Add one; * matches any."
+        )
+    dt_s = table.number(step, index, "dt_s", 1e-5, 1) if step else None
+    return Row(place, index, patterns, about, units, dt_s)

@@ -1,0 +1,146 @@
+"""The second stage of a run: from the stored traces to the records that they should make."""
+
+import hashlib
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+
+from s5hazard.core.errors import InputError, first_few
+from s5hazard.core.version import VERSION
+from s5hazard.records.enrichment import Enrichment
+from s5hazard.records.grouping import Group, StoredTrace, group_traces, repeated_motions
+from s5hazard.records.measuring import Processing, component_names, process_record
+from s5hazard.records.overrides import OverrideRow
+from s5hazard.records.procedure import Override
+from s5hazard.records.record import Record
+from s5hazard.records.storage import to_json, unpack_samples
+from s5hazard.records.trace import DEAD, Trace
+
+
+@dataclass(frozen=True, slots=True)
+class Recipe:
+    """All that one record is made from."""
+
+    record_id: str
+    traces: tuple[StoredTrace, ...]  # each with its full metadata in place of its header's
+    overrides: dict[str, Override]
+    processing: Processing
+    notes: tuple[str, ...]
+    duplicate_of: str | None
+
+    def fingerprint(self) -> str:
+        return hashlib.sha256((VERSION + to_json(self)).encode()).hexdigest()[:32]
+
+
+@dataclass(frozen=True)
+class Plan:
+    recipes: list[Recipe]
+    duplicate_files: dict[str, str]  # each path's reason
+    doubts: list[str]
+
+
+def make_plan(
+    stored: Iterable[StoredTrace],
+    enrichment: Enrichment,
+    overrides: Mapping[tuple[str, str], OverrideRow],
+    processing: Processing,
+) -> Plan:
+    originals, holders, duplicate_files = _without_duplicates(stored)
+    groups = group_traces((trace, enrichment.header_of(trace.channel)) for trace in originals)
+    notes: dict[Group, list[str]] = {}
+    for group in groups:
+        notes[group] = _describe(group, enrichment, holders)
+    repeats = dict(
+        repeated_motions([(group, group.traces[0].channel.metadata) for group in groups])
+    )
+    unused = dict(overrides)
+    recipes = []
+    for group in groups:
+        own = {}
+        for name in component_names([trace.channel for trace in group.traces]):
+            for key in ((group.record_id.lower(), ""), (group.record_id.lower(), name)):
+                if key in overrides:
+                    own[name] = overrides[key].override
+                    unused.pop(key, None)
+        recipes.append(
+            Recipe(
+                group.record_id,
+                tuple(group.traces),
+                own,
+                processing,
+                tuple(notes[group]),
+                repeats.get(group.record_id),
+            )
+        )
+    doubts = enrichment.unmatched_rows()
+    if unused:
+        places = first_few(row.place for row in unused.values())
+        doubts.append(
+            f"{places}: no such record or component, so this override does nothing. Check its name."
+        )
+    return Plan(recipes, duplicate_files, doubts)
+
+
+def _without_duplicates(
+    stored: Iterable[StoredTrace],
+) -> tuple[list[StoredTrace], dict[int, list[str]], dict[str, str]]:
+    """The first of each set of equal traces, the later files that hold it, and their reasons."""
+    first: dict[object, StoredTrace] = {}
+    holders: dict[int, list[str]] = defaultdict(list)
+    reasons = {}
+    for trace in stored:
+        channel = trace.channel
+        # Two dead channels have equal samples, and are two channels all the same.
+        key = trace.number if DEAD in channel.defects else (trace.digest, channel.dt_s)
+        original = first.setdefault(key, trace)
+        if original is not trace:
+            holders[original.number].append(channel.source)
+            reasons[channel.source] = (
+                f"its samples repeat those of {original.channel.source}, and count once."
+            )
+    return list(first.values()), dict(holders), reasons
+
+
+def _describe(group: Group, enrichment: Enrichment, holders: Mapping[int, list[str]]) -> list[str]:
+    """Give each of the group's traces its full metadata, and return the doubts about it."""
+    notes: list[str] = []
+    # What a table says of one component's file holds for the others, unless they have their own.
+    paths = [
+        path
+        for each in group.traces
+        for path in (*holders.get(each.number, ()), each.channel.source)
+    ]
+    for index, trace in enumerate(group.traces):
+        order = [
+            *dict.fromkeys(path for path in paths if path != trace.channel.source),
+            trace.channel.source,
+        ]
+        known, doubts = enrichment.describe(trace.channel, trace.length_s, order)
+        if index and known == group.traces[0].channel.metadata:
+            known = group.traces[0].channel.metadata  # one copy in memory
+        group.traces[index] = replace(trace, channel=replace(trace.channel, metadata=known))
+        notes += doubts
+    return list(dict.fromkeys(notes))
+
+
+def make_record(task: tuple[Recipe, list[bytes]]) -> tuple[Record, str]:
+    """A worker's job: the record, and its recipe's fingerprint."""
+    recipe, blobs = task
+    traces = [
+        Trace(unpack_samples(blob), each.channel)
+        for each, blob in zip(recipe.traces, blobs, strict=True)
+    ]
+    try:
+        record = process_record(traces, processing=recipe.processing, overrides=recipe.overrides)
+    except InputError as error:  # only an override can be at fault, and the batch must go on
+        refusal = Override(action="reject", note=f"its override could not be applied. {error}")
+        record = process_record(
+            traces, processing=recipe.processing, overrides=dict.fromkeys(recipe.overrides, refusal)
+        )
+    named = replace(
+        record,
+        record_id=recipe.record_id,
+        notes=(*recipe.notes, *record.notes),
+        duplicate_of=recipe.duplicate_of,
+    )
+    return named, recipe.fingerprint()

@@ -1,0 +1,124 @@
+"""Telling a file's format by its content, and reading its traces."""
+
+import re
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from s5hazard.core.errors import InputError
+from s5hazard.core.files import read_bytes
+from s5hazard.core.text import decode
+from s5hazard.core.units import checked_unit
+from s5hazard.records.formats import (
+    afad,
+    bhrc,
+    columns,
+    cosmos,
+    csmip,
+    esm,
+    geonet,
+    knet,
+    laquila,
+    peer,
+    seismic,
+    smc,
+)
+from s5hazard.records.formats.source import Source
+from s5hazard.records.trace import Trace
+
+START_BYTES = 12_000
+# GeoNet comes before CSMIP, whose first words it shares. Plain columns are the last resort.
+_TEXT_FORMATS = (knet, esm, laquila, afad, bhrc, geonet, cosmos, csmip, smc, peer, columns)
+_PACKED = {b"\x1f\x8b": "gzip", b"Rar!": "RAR", b"7z\xbc\xaf": "7-Zip", b"BZh": "bzip2"}
+
+
+def start_text(content: bytes) -> str:
+    """The first lines of a text file, and nothing for any other."""
+    try:
+        return decode(content[:START_BYTES], Path(), quietly=True).lstrip("\n")
+    except InputError:
+        return ""
+
+
+def is_station_xml(content: bytes) -> bool:
+    return b"FDSNStationXML" in content[:2000]
+
+
+def read_source(source: Source) -> tuple[str, list[Trace]]:
+    """The format's name and the traces. Whatever is wrong raises `UnreadableFileError`."""
+    name, read = _reader(source)
+    try:
+        traces = read(source)
+    except InputError as error:
+        if hasattr(error, "kind"):
+            raise
+        raise source.fault(str(error).removeprefix(source.path).lstrip(":, ")) from None
+    except (ArithmeticError, LookupError, StopIteration, ValueError):
+        raise source.fault(
+            f"it starts as a {name} file, but its header is damaged. Fetch it again."
+        ) from None
+    if not traces:
+        raise source.fault(f"it starts as a {name} file, but holds no channel. Fetch it again.")
+    return name, traces
+
+
+def _reader(source: Source) -> tuple[str, Callable[[Source], list[Trace]]]:
+    if not source.content.strip():
+        raise source.fault("it is empty. Fetch it again.")
+    if seismic.detect_bytes(source.content):
+        return seismic.NAME, seismic.read
+    start = start_text(source.content)
+    for module in _TEXT_FORMATS:
+        if module.detect(start):
+            return module.NAME, module.read
+    for mark, packing in _PACKED.items():
+        if source.content.startswith(mark):
+            raise source.fault(f"it is packed with {packing}. Unpack it first.", "unknown")
+    if source.content.startswith(b"PK\x03\x04"):
+        if b"[Content_Types].xml" in source.content:
+            raise source.not_an_accelerogram("an Office document")
+        raise source.fault("it is a zip that was not opened. If it is whole, unpack it first.")
+    if re.match(r"Per\(s\) *PSA", start):
+        raise source.not_an_accelerogram("a spectrum")
+    if '"program": "s5hazard"' in start:
+        raise source.not_an_accelerogram("the record of a run")
+    raise source.fault(
+        "it is in no known format of accelerogram. Convert it to plain columns if it is one.",
+        "unknown",
+    )
+
+
+def companion_files(folder: Path) -> list[Path]:
+    """The files in a folder that may tell of its records: XML, and L'Aquila's tables."""
+    return [
+        each
+        for each in sorted(folder.iterdir())
+        if each.suffix.lower() in (".xml", ".stationxml", ".qml", ".metadata")
+        or each.name == "event.json"
+        if each.is_file()
+    ]
+
+
+def read_traces(
+    origin: str | Path | Any,
+    *,
+    units: str | None = None,
+    dt_s: float | None = None,
+    inventory: Any = None,
+) -> list[Trace]:
+    """The traces of a file or an ObsPy stream, in cm/s2 and unprocessed.
+
+    `units` and `dt_s` serve where the file states none. Counts need an ObsPy `inventory`, or
+    StationXML in the file's folder.
+    """
+    source = Source("the stream", b"", checked_unit(units), dt_s, [inventory] if inventory else [])
+    if not isinstance(origin, str | Path):
+        import obspy
+
+        return seismic.from_stream(source, obspy.Stream(origin))
+    content = read_bytes(Path(origin))
+    if inventory is None and seismic.detect_bytes(content):
+        beside = map(read_bytes, companion_files(Path(origin).parent))
+        source = replace(source, stations=list(filter(is_station_xml, beside)))
+    return read_source(replace(source, path=str(origin), content=content))[1]

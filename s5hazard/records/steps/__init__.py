@@ -1,0 +1,1 @@
+"""The processing steps, each a plain function on arrays."""

@@ -1,0 +1,73 @@
+"""Baselines that need no filter. Each takes a trace whose pre-event mean has been removed."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from s5hazard.core.arrays import FloatArray
+from s5hazard.core.errors import InputError
+from s5hazard.motion.measures import checked_samples, ground_motion, strong_phase_s
+
+_SEARCH_POINTS = 400
+_BREAK_TIMES = 24
+_STRONG_PHASE_WEIGHT = 0.1
+
+
+def piecewise_baseline(accel_cm_s2: ArrayLike, dt_s: float) -> tuple[FloatArray, float, float]:
+    """The corrected trace and its two break times (Iwan et al. 1985). It keeps a permanent offset.
+
+    The baseline is one constant between the breaks and another after them, so chosen that the
+    final velocity is zero. The breaks are those that leave the displacement closest to a step.
+    """
+    accel = checked_samples(accel_cm_s2, dt_s)
+    t5, t95 = strong_phase_s(accel, dt_s)
+    time_s = np.arange(accel.size) * dt_s
+    every = max(1, accel.size // _SEARCH_POINTS)
+    t, displacement = time_s[::every], ground_motion(accel, dt_s)[2, ::every]
+    still_s = min(2 * t95 - t5, (t95 + time_s[-1]) / 2)
+    tail = t >= still_s
+    if tail.sum() < 5:
+        raise InputError("too little follows the shaking to fit a baseline to")
+    # The drift after the shaking: velocity = at_still + final * (t - still).
+    half_final, at_still, _ = np.polyfit(t[tail] - still_s, displacement[tail], 2)
+    final = 2 * half_final
+
+    breaks_s = np.linspace(max(t5 - (t95 - t5) / 4, 0), still_s, _BREAK_TIMES)
+    t1, t2 = (breaks_s[each, None] for each in np.triu_indices(_BREAK_TIMES, 1))
+    middle = (at_still + final * (t2 - still_s)) / (t2 - t1)
+    drifts = (
+        middle * np.maximum(t - t1, 0) ** 2 + (final - middle) * np.maximum(t - t2, 0) ** 2
+    ) / 2
+    best = int(np.argmin(_misfit_to_a_step(displacement - drifts)))
+
+    def past(start_s: FloatArray) -> FloatArray:  # a step that may fall between samples
+        return np.clip((time_s - start_s) / dt_s + 0.5, 0, 1)
+
+    baseline = middle[best] * past(t1[best]) + (final - middle[best]) * past(t2[best])
+    return accel - baseline, t1[best].item(), t2[best].item()
+
+
+def _misfit_to_a_step(curves: FloatArray) -> FloatArray:
+    """Each row's least squared distance from zero followed by a constant."""
+    sums_to_end = np.cumsum(curves[:, ::-1], axis=1)
+    explained = (sums_to_end**2 / np.arange(1, curves.shape[1] + 1)).max(axis=1)
+    misfit: FloatArray = (curves**2).sum(axis=1) - explained
+    return misfit
+
+
+def polynomial_baseline(accel_cm_s2: ArrayLike, dt_s: float, degree: int = 3) -> FloatArray:
+    """The trace less the slope of a polynomial fitted to its velocity (Graizer 1979).
+
+    The polynomial starts from zero at t5, and mainly follows the quiet part after t95.
+    """
+    accel = checked_samples(accel_cm_s2, dt_s)
+    if not 1 <= degree <= 8:
+        raise InputError(f"The degree is {degree}. Give one from 1 to 8.")
+    t5, t95 = strong_phase_s(accel, dt_s)
+    time_s = np.arange(accel.size) * dt_s
+    span_s = max(time_s[-1] - t5, dt_s)
+    x, powers = np.maximum(time_s - t5, 0)[:, None] / span_s, np.arange(1, degree + 1)
+    weights = np.where(time_s < t95, _STRONG_PHASE_WEIGHT, 1)
+    velocity = ground_motion(accel, dt_s)[1]
+    fit = np.linalg.lstsq(weights[:, None] * x**powers, weights * velocity, rcond=None)[0]
+    baseline: FloatArray = (time_s > t5) * ((powers * x ** (powers - 1)) @ fit) / span_s
+    return accel - baseline

@@ -1,0 +1,122 @@
+"""The tests that decide what becomes of a trace."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from s5hazard.core.arrays import FloatArray
+from s5hazard.motion.measures import checked_samples, integrate, strong_phase_s
+from s5hazard.motion.spectra import displacement_spectrum
+
+THRESHOLD_MW_RANGE = (5.0, 7.25)
+DRIFT_THRESHOLD = 1.2  # set by tools/noise_experiment.py
+LEAST_SIGNAL_TO_NOISE = 3.0
+
+_DRIFT_BAND = np.arange(7, 10.1, 0.5) / 20  # as shares of the corner: 7 to 10 s for 20 s
+_LEAST_WINDOW_SHARE = 0.5
+_LEAST_LINES, _PEAK_FACTOR = 3, 2.0
+_CLIPPED_SAMPLES = 4
+_LEVELS_TO_JUDGE_CLIPPING = 500
+_END_S, _LOUD_END_SHARE = 2.0, 0.5
+
+
+def noise_index(accel_cm_s2: ArrayLike, dt_s: float) -> float | None:
+    """Iv: |mean velocity from t95 to t95 + D| over the peak velocity, with D = t95 - t5.
+
+    The peak is taken up to t95 + D. Over a whole long trace it would be the drift itself, and the
+    worse the drift, the better the index. None if the trace holds less than half of the window.
+    """
+    accel = checked_samples(accel_cm_s2, dt_s)
+    t5, t95 = strong_phase_s(accel, dt_s)
+    start, length = round(t95 / dt_s), max(1, round((t95 - t5) / dt_s))
+    velocity = integrate(accel, dt_s)[: start + length]
+    if velocity.size - start < _LEAST_WINDOW_SHARE * length or not velocity.any():
+        return None
+    return float(abs(velocity[start:].mean()) / np.abs(velocity).max())
+
+
+def noise_threshold(magnitude: float | None) -> float:
+    """The report's line, held at its ends. An unknown magnitude gets the strict end."""
+    low, high = THRESHOLD_MW_RANGE
+    return 0.068 * min(max(magnitude or low, low), high) - 0.228
+
+
+def drift_ratio(
+    unfiltered_cm_s2: ArrayLike, filtered_cm_s2: ArrayLike, dt_s: float, corner_s: float = 20
+) -> float:
+    """How far the unfiltered spectrum stands above the filtered one, well inside the pass band."""
+    before, after = (
+        displacement_spectrum(each, dt_s, corner_s * _DRIFT_BAND)
+        for each in (unfiltered_cm_s2, filtered_cm_s2)
+    )
+    return float(np.mean(before / after)) if after.all() else 1.0
+
+
+def noise_sd_cm(
+    noise_cm_s2: FloatArray, dt_s: float, duration_s: float, periods_s: FloatArray
+) -> FloatArray:
+    """The SD at 5% that noise like this sample would give over a whole trace, by random vibration.
+
+    Periods too long for the sample take the density of its longest ones. Real noise rises there.
+    """
+    damping = 0.05
+    frequencies_hz = np.fft.rfftfreq(noise_cm_s2.size, dt_s)[1:]
+    density = 2 * dt_s / noise_cm_s2.size * np.abs(np.fft.rfft(noise_cm_s2)[1:]) ** 2
+    # The mean over an octave round each oscillator, and over no fewer than a few lines.
+    last = density.size
+    first = np.minimum(
+        np.searchsorted(frequencies_hz, 0.7 / periods_s), max(last - _LEAST_LINES, 0)
+    )
+    end = np.minimum(
+        np.maximum(np.searchsorted(frequencies_hz, 1.4 / periods_s), first + _LEAST_LINES), last
+    )
+    total = np.r_[0, np.cumsum(density)]
+    omega = 2 * np.pi / periods_s
+    steady = (total[end] - total[first]) / (end - first) / (8 * damping * omega**3)
+    peak: FloatArray = _PEAK_FACTOR * np.sqrt(steady * -np.expm1(-2 * damping * omega * duration_s))
+    return peak
+
+
+def clear_of_noise(
+    periods_s: FloatArray, sd_cm: FloatArray, noise_cm: FloatArray
+) -> tuple[float, float] | None:
+    """The unbroken span of ascending periods round the best signal-to-noise ratio that passes."""
+    clear = sd_cm >= LEAST_SIGNAL_TO_NOISE * noise_cm
+    best = int(np.argmin(noise_cm / np.maximum(sd_cm, 1e-300)))
+    if not clear[best]:
+        return None
+    before, after = np.flatnonzero(~clear[:best]), np.flatnonzero(~clear[best:])
+    return (
+        float(periods_s[before[-1] + 1]) if before.size else 0.0,
+        float(periods_s[best + after[0] - 1]) if after.size else np.inf,
+    )
+
+
+def clipping(samples: FloatArray) -> str | None:
+    """Why the samples look clipped, if they do: many of them sit at one extreme."""
+    centred = samples - np.median(samples)
+    peak = np.abs(centred).max()
+    at_limit = max(
+        int(np.sum(side >= side.max() - 1e-6 * peak))
+        for side in (centred, -centred)
+        if side.max() >= 0.5 * peak
+    )
+    if at_limit < _CLIPPED_SAMPLES:
+        return None
+    # Coarse samples of a weak motion repeat their peak without any clipping.
+    step = np.diff(np.unique(centred)).min(initial=np.inf)
+    if peak < _LEVELS_TO_JUDGE_CLIPPING * step:
+        return None
+    return f"clipped: {at_limit} samples sit at the peak, and {_CLIPPED_SAMPLES} mark clipping"
+
+
+def cut_short(accel_cm_s2: FloatArray, dt_s: float) -> str | None:
+    """Why the trace seems to stop during the shaking, if it does."""
+    t5, t95 = strong_phase_s(accel_cm_s2, dt_s)
+    strong = accel_cm_s2[int(t5 / dt_s) : int(t95 / dt_s) + 2]
+    share = accel_cm_s2[-max(2, round(_END_S / dt_s)) :].std() / max(strong.std(), 1e-300)
+    if share <= _LOUD_END_SHARE:
+        return None
+    return (
+        f"cut short or all noise: its last {_END_S:g} s are {share:.2f} as strong as its strong "
+        f"phase, over {_LOUD_END_SHARE:g}"
+    )

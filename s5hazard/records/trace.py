@@ -1,0 +1,59 @@
+"""One component of an accelerogram, as read."""
+
+import re
+from dataclasses import dataclass, field
+from datetime import datetime
+
+from s5hazard.core.arrays import FloatArray
+from s5hazard.records.metadata import Metadata
+
+DEAD = "dead: every sample is the same"
+
+_VERTICAL_LABELS = re.compile(r"(UP|U-?D|DOWN|DWN|DN|V|VER|VERT|VERTICAL|VRT|Z|U|[A-Z]{2}Z|V\d)")
+_COMPASS_DEG = {
+    **dict.fromkeys(("N", "NS", "N-S", "NORTH"), 0.0),
+    **dict.fromkeys(("E", "EW", "E-W", "EAST"), 90.0),
+    **dict.fromkeys(("S", "SN", "SOUTH"), 180.0),
+    **dict.fromkeys(("W", "WE", "WEST"), 270.0),
+}
+
+
+@dataclass(frozen=True, kw_only=True, slots=True)
+class Channel:
+    """All of a trace but its samples."""
+
+    dt_s: float
+    label: str = ""  # as its file names it
+    vertical: bool = False
+    azimuth_deg: float | None = None
+    start_time: datetime | None = None
+    instrument: str = ""  # tells a station's recorders apart
+    metadata: Metadata = field(default_factory=Metadata)
+    source: str = ""
+    stated_peak_cm_s2: float | None = None
+    history: tuple[str, ...] = ()
+    defects: tuple[str, ...] = ()  # each is a reason to reject it
+
+
+@dataclass(frozen=True, eq=False)
+class Trace:
+    accel_cm_s2: FloatArray
+    channel: Channel
+
+    @property
+    def dt_s(self) -> float:
+        return self.channel.dt_s
+
+
+def orientation(label: str) -> tuple[bool, float | None]:
+    """Whether a component's label means the vertical, and its azimuth if it gives one."""
+    text = label.strip().upper()
+    if _VERTICAL_LABELS.fullmatch(text):
+        return True, None
+    # A lone 1 or 2 numbers a component; 001 and 002 are azimuths.
+    if text not in ("1", "2", "3") and (degrees := re.fullmatch(r"(\d{1,3})( *DEG\w*)?", text)):
+        return False, float(degrees[1]) % 360
+    if bearing := re.fullmatch(r"([NS])(\d\d?)([EW])", text):
+        turn = float(bearing[2]) * (1 if bearing[1] + bearing[3] in ("NE", "SW") else -1)
+        return False, (_COMPASS_DEG[bearing[1]] + turn) % 360
+    return False, _COMPASS_DEG.get(text[2] if re.fullmatch("[BEHS][GHLN][NE]", text) else text)

@@ -1,0 +1,118 @@
+"""The files under some paths, inside zip archives too."""
+
+import io
+import os
+import zipfile
+import zlib
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import IO
+
+from s5hazard.core.errors import InputError
+from s5hazard.records.formats.source import UnreadableFileError
+
+_LARGEST_BYTES = 500_000_000
+_DEEPEST_ZIP = 3
+_CLUTTER = ("__MACOSX", "Thumbs.db", "desktop.ini")
+_READ_ERRORS = (
+    OSError,
+    EOFError,
+    RuntimeError,
+    NotImplementedError,
+    zipfile.BadZipFile,
+    zlib.error,
+)
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A file that can be read until the walk moves past its archive."""
+
+    path: str  # absolute, with / throughout; a member is named as if its zip were a folder
+    stamp: str  # changes when the content does
+    size: int
+    opener: Callable[[], IO[bytes]]
+
+    def read(self, count: int = -1) -> bytes:
+        if count < 0 and self.size > _LARGEST_BYTES:
+            raise UnreadableFileError(
+                self.path, "it is over 500 MB. Cut it to the event.", "unknown"
+            )
+        try:
+            with self.opener() as file:
+                return file.read(count)
+        except _READ_ERRORS as error:
+            cause = getattr(error, "strerror", None) or (
+                "it is encrypted" if "password" in str(error) else error
+            )
+            raise UnreadableFileError(
+                self.path, f"it cannot be read ({cause}). Fetch it again."
+            ) from None
+
+
+def walk(paths: Iterable[Path], leave_out: Callable[[Path], bool]) -> Iterator[Entry]:
+    """In a repeatable order, each file once. Hidden files and folders are passed over."""
+    seen: set[Path] = set()
+    for path in paths:
+        if not path.exists():
+            raise InputError(f"{path}: no such file or folder. Check the name.")
+        for file in _files(path.resolve(), seen):
+            if not leave_out(file):
+                yield from _unpacked(file_entry(file), 0)
+
+
+def file_entry(path: Path) -> Entry:
+    try:
+        status = path.stat()
+        size, stamp = status.st_size, f"{status.st_size} {status.st_mtime_ns}"
+    except OSError:  # reading it will say why
+        size, stamp = 0, ""
+    return Entry(path.as_posix(), stamp, size, lambda: path.open("rb"))
+
+
+def _is_clutter(name: str) -> bool:
+    return name.startswith(".") or name in _CLUTTER
+
+
+def _files(path: Path, seen: set[Path]) -> Iterator[Path]:
+    if path.is_dir():
+        if (real := path.resolve()) in seen:  # a link may lead back up
+            return
+        seen.add(real)
+        try:
+            names = sorted(os.listdir(path))  # noqa: PTH208
+        except OSError:
+            yield path
+            return
+        for name in names:
+            if not _is_clutter(name):
+                yield from _files(path / name, seen)
+    elif path not in seen and (path.is_file() or not path.exists()):
+        seen.add(path)
+        yield path
+
+
+def _unpacked(entry: Entry, depth: int) -> Iterator[Entry]:
+    try:
+        if depth == _DEEPEST_ZIP or entry.read(4) != b"PK\x03\x04":
+            raise zipfile.BadZipFile
+        archive = zipfile.ZipFile(io.BytesIO(entry.read()) if depth else entry.path)
+    except (UnreadableFileError, *_READ_ERRORS):
+        yield entry
+        return
+    with archive:
+        if "[Content_Types].xml" in archive.namelist():  # an Office document
+            yield entry
+            return
+        for member in sorted(archive.infolist(), key=lambda each: each.filename):
+            if not member.is_dir() and not any(map(_is_clutter, member.filename.split("/"))):
+                stamp = f"{member.file_size} {member.CRC}"
+                inner = Entry(
+                    f"{entry.path}/{member.filename}",
+                    stamp,
+                    member.file_size,
+                    partial(archive.open, member),
+                )
+                yield from _unpacked(inner, depth + 1)

@@ -1,0 +1,105 @@
+"""Records as text: a list, and one record's account."""
+
+from collections.abc import Sequence
+
+from s5hazard.records.database import Summary
+from s5hazard.records.metadata import Metadata
+from s5hazard.records.record import Motion, Record
+
+
+def _figure(value: float | None, pattern: str) -> str:
+    return "-" if value is None else format(value, pattern)
+
+
+def printable(text: str) -> str:
+    """A file's text without the codes that would steer a terminal."""
+    return "".join(each if each.isprintable() else " " for each in text)
+
+
+def magnitude_label(about: Metadata) -> str:
+    if about.magnitude is None:
+        return "-"
+    kind = about.magnitude_type or "M"
+    return f"{kind if len(kind) <= 4 and kind[0] in 'Mm' else 'M?'} {about.magnitude:.1f}"
+
+
+def usable_label(motion: Motion | None) -> str:
+    return "{:.3g}-{:.3g} s".format(*motion.usable_s) if motion and motion.usable_s else "none"
+
+
+def horizontal_of(record: Summary | Record) -> Motion | None:
+    return record.motions.get("geomean") or record.motions.get("h1")
+
+
+def scenario_label(about: Metadata) -> str:
+    distance = (
+        f"Rhypo {about.rhypo_km:.0f} km" if about.rhypo_km is not None else "distance unknown"
+    )
+    parts = [
+        f"event {about.event_id or 'unknown'}",
+        "magnitude unknown" if about.magnitude is None else magnitude_label(about),
+        f"station {about.station_id or 'unknown'}",
+        distance,
+        *([f"Vs30 {about.vs30:.0f} m/s"] if about.vs30 else []),
+        *([f"ground {about.ground}"] if about.ground else []),
+    ]
+    return printable(", ".join(parts))
+
+
+def records_table(records: Sequence[Summary]) -> str:
+    rows: list[tuple[str, ...]] = [
+        (
+            "Record",
+            "Magnitude",
+            "Rhypo (km)",
+            "Ground",
+            "PGA (cm/s2)",
+            "Usable",
+            "h1",
+            "h2",
+            "vertical",
+        )
+    ]
+    for each in records:
+        motion = horizontal_of(each)
+        rows.append(
+            (
+                each.record_id + ("*" if each.duplicate_of else ""),
+                printable(magnitude_label(each.metadata)),
+                _figure(each.metadata.rhypo_km, ".0f"),
+                each.metadata.ground or "-",
+                _figure(motion.measures.pga_cm_s2 if motion else None, ".4g"),
+                usable_label(motion),
+                *(
+                    each.assessments[c].verdict if c in each.assessments else "-"
+                    for c in ("h1", "h2", "vertical")
+                ),
+            )
+        )
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
+    if any(each.duplicate_of for each in records):
+        lines.append("* Another record holds the same earthquake at the same place.")
+    return "\n".join(lines) + "\n"
+
+
+def record_account(record: Record) -> str:
+    lines = [f"{record.record_id}: {record.verdict}", scenario_label(record.metadata)]
+    lines += [f"Note: {note}" for note in record.notes]
+    if record.duplicate_of:
+        lines.append(f"Note: it repeats {record.duplicate_of}")
+    for component, trace in record.traces.items():
+        judged, motion = trace.assessment, record.motions[component]
+        measures = motion.measures
+        lines += [
+            "",
+            f"{component} ({trace.raw.channel.label or 'no label'}): {judged.verdict}; {judged.reason}",
+            f"  file: {trace.raw.channel.source}",
+            f"  usable: {usable_label(motion)}; noise index {_figure(judged.noise_index, '.3f')} "
+            f"(threshold {judged.noise_threshold:.3f})",
+            f"  PGA {measures.pga_cm_s2:.4g} cm/s2, PGV {measures.pgv_cm_s:.3g} cm/s, PGD {measures.pgd_cm:.3g} cm, "
+            f"Arias {measures.arias_m_s:.3g} m/s, duration {measures.duration_s:.1f} s",
+            *(f"  {number}. {step}" for number, step in enumerate(judged.history, 1)),
+            *(f"  note: {note}" for note in judged.notes),
+        ]
+    return "\n".join(map(printable, lines)) + "\n"
