@@ -1,6 +1,7 @@
 """Response spectra, exact for an acceleration that is linear between its samples."""
 
 import math
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,6 +15,7 @@ from s5hazard.motion.measures import DIRECTIONS_RAD, MEDIAN_FLOOR, checked_sampl
 
 _SHORTEST_S, _LONGEST_S = 0.001, 100.0
 _VECTOR_LANES = 16
+_STEPS_PER_PERIOD = 10
 # Added to the input so that a state dying away in a pad never turns subnormal, which is slow.
 _TRICKLE = 1e-100
 
@@ -52,10 +54,10 @@ def checked_oscillators(
 class _Bank:
     """Oscillators at every damping and period, and their coefficients for one time step."""
 
-    def __init__(self, dt_s: float, periods_s: ArrayLike, dampings_pct: ArrayLike) -> None:
-        self.periods_s, self.dampings_pct = checked_oscillators(periods_s, dampings_pct)
-        ratio = self.dampings_pct[:, None] / 100
-        poles = (2 * np.pi / self.periods_s * (-ratio + 1j * np.sqrt(1 - ratio**2))).ravel()
+    def __init__(self, dt_s: float, periods_s: FloatArray, dampings_pct: FloatArray) -> None:
+        self.shape = (dampings_pct.size, periods_s.size)
+        ratio = dampings_pct[:, None] / 100
+        poles = (2 * np.pi / periods_s * (-ratio + 1j * np.sqrt(1 - ratio**2))).ravel()
         # Repeats fill the last vector, which is faster than finishing one oscillator at a time.
         self.poles: ComplexArray = np.resize(poles, -(-poles.size // _VECTOR_LANES) * _VECTOR_LANES)
         self.turn = (self.poles / np.abs(self.poles)) ** 2
@@ -79,12 +81,11 @@ class _Bank:
     def ordinates(self, peaks: FloatArray, power: int) -> FloatArray:
         """Peaks of the state as displacement (power 0) or acceleration (2), by damping."""
         scaled = np.where(peaks > 1e10 * _TRICKLE, peaks, 0) * np.abs(self.poles) ** power
-        shape = (self.dampings_pct.size, self.periods_s.size)
-        return np.reshape((scaled / self.poles.imag)[: math.prod(shape)], shape)
+        return np.reshape((scaled / self.poles.imag)[: math.prod(self.shape)], self.shape)
 
-    def spectra(self, displacement: FloatArray, acceleration: FloatArray) -> Spectra:
-        sd_cm, sa_cm_s2 = self.ordinates(displacement, 0), self.ordinates(acceleration, 2)
-        return Spectra(self.periods_s, self.dampings_pct, sd_cm, sa_cm_s2)
+    def displacement_peaks(self, drive: FloatArray) -> tuple[FloatArray]:
+        reals, imags, peaks = kernels.run_displacement(drive, self.table)
+        return (self.with_free_swing(peaks, reals + 1j * imags),)
 
     def peaks(self, drive: FloatArray) -> tuple[FloatArray, FloatArray]:
         reals, imags, displacement, acceleration = kernels.run_both(drive, self.table)
@@ -94,11 +95,47 @@ class _Bank:
             self.with_free_swing(acceleration, self.turn * last),
         )
 
+    def median_peaks(self, first: FloatArray, second: FloatArray) -> tuple[FloatArray, FloatArray]:
+        floors = (MEDIAN_FLOOR * np.maximum(self.peaks(first), self.peaks(second))) ** 2
+        cosines, sines = np.cos(DIRECTIONS_RAD), np.sin(DIRECTIONS_RAD)
+        r1, i1, r2, i2, peaks = kernels.run_pair(first, second, self.table, floors, cosines, sines)
+        last = np.outer(cosines, r1 + 1j * i1) + np.outer(sines, r2 + 1j * i2)
+        return (
+            np.median(self.with_free_swing(peaks[0].T, last), axis=0),
+            np.median(self.with_free_swing(peaks[1].T, self.turn * last), axis=0),
+        )
 
-def _drive(accel_cm_s2: ArrayLike, dt_s: float) -> FloatArray:
-    """The samples, then at least one zero, up to a whole number of the kernels' passes."""
-    accel = checked_samples(accel_cm_s2, dt_s)
-    return np.pad(accel, (0, 1 + -accel.size % kernels.STEPS_PER_PASS)) + _TRICKLE
+
+def _drive(accel: FloatArray, parts: int) -> FloatArray:
+    """The samples with each step cut in parts, then zeros up to a whole number of passes."""
+    padded = np.pad(accel, (0, 1 + -accel.size % kernels.STEPS_PER_PASS)) + _TRICKLE
+    if parts == 1:
+        return padded
+    return np.interp(
+        np.arange((padded.size - 1) * parts + 1) / parts, np.arange(padded.size), padded
+    )
+
+
+def _in_banks(
+    compute: Callable[..., tuple[FloatArray, ...]],
+    components: Sequence[ArrayLike],
+    dt_s: float,
+    periods_s: ArrayLike,
+    dampings_pct: ArrayLike,
+) -> Spectra:
+    """Run `compute` on each set of periods that share a step: at least ten steps to a period.
+
+    That is the archives' rule. Between coarser steps, a peak would be missed by up to 20%.
+    """
+    samples = [checked_samples(each, dt_s) for each in components]
+    periods, dampings = checked_oscillators(periods_s, dampings_pct)
+    parts = np.minimum(np.ceil(_STEPS_PER_PERIOD * dt_s / periods - 1e-6), _STEPS_PER_PERIOD)
+    ordinates = np.full((2, dampings.size, periods.size), np.nan)
+    for count in np.unique(parts).astype(int).tolist():
+        bank = _Bank(dt_s / count, periods[parts == count], dampings)
+        for index, peaks in enumerate(compute(bank, *(_drive(each, count) for each in samples))):
+            ordinates[index][:, parts == count] = bank.ordinates(peaks, power=2 * index)
+    return Spectra(periods, dampings, *ordinates)
 
 
 def displacement_spectrum(
@@ -108,9 +145,8 @@ def displacement_spectrum(
     damping_pct: float = 5,
 ) -> FloatArray:
     """SD in cm at each period: the fast way, where nothing else is wanted."""
-    drive, bank = _drive(accel_cm_s2, dt_s), _Bank(dt_s, periods_s, damping_pct)
-    reals, imags, peaks = kernels.run_displacement(drive, bank.table)
-    return bank.ordinates(bank.with_free_swing(peaks, reals + 1j * imags), 0).ravel()
+    spectra = _in_banks(_Bank.displacement_peaks, [accel_cm_s2], dt_s, periods_s, damping_pct)
+    return spectra.sd_cm.ravel()
 
 
 def response_spectra(
@@ -119,9 +155,8 @@ def response_spectra(
     periods_s: ArrayLike = STANDARD_PERIODS_S,
     dampings_pct: ArrayLike = 5,
 ) -> Spectra:
-    """The spectra of one component. Peaks count at the samples, and after the record ends."""
-    drive, bank = _drive(accel_cm_s2, dt_s), _Bank(dt_s, periods_s, dampings_pct)
-    return bank.spectra(*bank.peaks(drive))
+    """The spectra of one component. A peak after the record ends counts too."""
+    return _in_banks(_Bank.peaks, [accel_cm_s2], dt_s, periods_s, dampings_pct)
 
 
 def rotd50_spectra(
@@ -134,13 +169,4 @@ def rotd50_spectra(
     """The median over 180 directions, from two horizontals at right angles on one time axis."""
     if np.shape(first_cm_s2) != np.shape(second_cm_s2):
         raise InputError("The two components differ in length. Put them on one time axis.")
-    first, second = _drive(first_cm_s2, dt_s), _drive(second_cm_s2, dt_s)
-    bank = _Bank(dt_s, periods_s, dampings_pct)
-    floors = (MEDIAN_FLOOR * np.maximum(bank.peaks(first), bank.peaks(second))) ** 2
-    cosines, sines = np.cos(DIRECTIONS_RAD), np.sin(DIRECTIONS_RAD)
-    r1, i1, r2, i2, peaks = kernels.run_pair(first, second, bank.table, floors, cosines, sines)
-    last = np.outer(cosines, r1 + 1j * i1) + np.outer(sines, r2 + 1j * i2)
-    return bank.spectra(
-        np.median(bank.with_free_swing(peaks[0].T, last), axis=0),
-        np.median(bank.with_free_swing(peaks[1].T, bank.turn * last), axis=0),
-    )
+    return _in_banks(_Bank.median_peaks, [first_cm_s2, second_cm_s2], dt_s, periods_s, dampings_pct)

@@ -70,7 +70,14 @@ def group_traces(traces: Iterable[tuple[StoredTrace, Metadata]]) -> list[Group]:
         when = (header.event_id, header.event_time)
         if when == (None, None) and channel.start_time is None:
             when = (_file_stem(channel), None)
-        key = (trace.file_format, where, header.location, channel.instrument, header.state, when)
+        key = (
+            trace.file_format,
+            where,
+            header.location,
+            channel.instrument,
+            header.state in (None, "raw"),
+            when,
+        )
         group = next((each for each in reversed(by_sensor[key]) if each.has_room_for(trace)), None)
         if group is None:
             group = Group(header)

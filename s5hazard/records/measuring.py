@@ -17,6 +17,7 @@ from s5hazard.records.record import Motion, Record
 from s5hazard.records.trace import Channel, Trace
 
 _RIGHT_ANGLE_SLACK_DEG = 5
+_FAINTEST_SHARE = 0.1
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -64,6 +65,7 @@ def process_record(
         name: trace.channel.metadata.overridden_by(metadata or Metadata()).completed()
         for name, trace in zip(names, traces, strict=True)
     }
+    traces = _with_faint_horizontal_marked(traces)
     settings = processing or Processing()
     outcomes = {
         name: process_trace(
@@ -83,6 +85,21 @@ def process_record(
             notes.append("no RotD50: the horizontals have different time steps")
     processed = {name: outcome.trace for name, outcome in outcomes.items()}
     return Record("", known[min(names)], processed, motions, tuple(notes))
+
+
+def _with_faint_horizontal_marked(traces: Sequence[Trace]) -> list[Trace]:
+    """Ground motion is never so one-sided: such a channel is broken, or has the wrong gain."""
+    strongest = max((np.ptp(t.accel_cm_s2) for t in traces if not t.channel.vertical), default=0)
+    marked = []
+    for trace in traces:
+        share = np.ptp(trace.accel_cm_s2) / (strongest or 1)
+        if not trace.channel.vertical and 0 < share < _FAINTEST_SHARE:
+            defect = f"faint: {share:.3f} of the other horizontal, under {_FAINTEST_SHARE:g}"
+            trace = replace(
+                trace, channel=replace(trace.channel, defects=(*trace.channel.defects, defect))
+            )
+        marked.append(trace)
+    return marked
 
 
 def _unpaired(outcomes: Mapping[str, Outcome]) -> str | None:

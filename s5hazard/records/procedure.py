@@ -8,7 +8,6 @@ import numpy as np
 from s5hazard.core.arrays import FloatArray
 from s5hazard.core.errors import InputError
 from s5hazard.core.oscillators import STANDARD_PERIODS_S
-from s5hazard.motion.measures import strong_phase_s
 from s5hazard.motion.spectra import displacement_spectrum
 from s5hazard.records.metadata import Metadata
 from s5hazard.records.record import Assessment, ProcessedTrace, Verdict
@@ -16,6 +15,7 @@ from s5hazard.records.steps import checks
 from s5hazard.records.steps.baselines import piecewise_baseline, polynomial_baseline
 from s5hazard.records.steps.filtering import ORDER, high_pass
 from s5hazard.records.steps.pre_event import find_pre_event_s, remove_pre_event_mean
+from s5hazard.records.steps.shaking import shaking_span_s
 from s5hazard.records.trace import DEAD, Trace
 
 METHODS = ("s5", "piecewise", "polynomial", "three-method")
@@ -119,7 +119,7 @@ def process_trace(trace: Trace, metadata: Metadata, method: str, override: Overr
     else:
         reason = f"the {step} method"
 
-    faults = _defects(trace, work, is_raw)
+    faults = _defects(trace, work, is_raw, analogue)
     try:
         versions = work.corrected(step)
     except InputError as error:
@@ -145,7 +145,7 @@ def process_trace(trace: Trace, metadata: Metadata, method: str, override: Overr
         verdict, reason = "rejected", "; ".join([*faults, reason])
     if override.note:
         work.notes.append(f"override's note: {override.note}")
-    t5_s, t95_s = strong_phase_s(work.accel, dt_s)
+    t5_s, t95_s = shaking_span_s(work.accel, dt_s)
     assessment = Assessment(
         verdict=verdict,
         reason=reason,
@@ -210,10 +210,14 @@ def _magnitude_notes(metadata: Metadata) -> list[str]:
     return []
 
 
-def _defects(trace: Trace, work: _Work, is_raw: bool) -> list[str]:
+def _defects(trace: Trace, work: _Work, is_raw: bool, analogue: bool) -> list[str]:
     if np.ptp(work.accel) == 0:
         return [DEAD]
-    found = [checks.clipping(work.accel), checks.cut_short(work.accel, work.dt_s)]
+    # Film is digitised along straight lines, whose flat tops are not clipping.
+    found = [
+        None if analogue else checks.clipping(work.accel),
+        checks.cut_short(work.accel, work.dt_s),
+    ]
     if not is_raw:  # its archive has judged it, so these are only worth knowing
         work.notes += filter(None, found)
         found = []
@@ -269,6 +273,8 @@ def _usable_s(
                 f"under {checks.LEAST_SIGNAL_TO_NOISE:g} times the pre-event noise {span}"
             )
         shortest, longest = max(shortest, low), min(longest, high)
+    elif metadata.state in (None, "raw"):
+        work.notes.append("with no pre-event window, its usable range is not checked against noise")
     if override.longest_usable_s:
         longest = override.longest_usable_s
     return (shortest, longest) if shortest < longest else None

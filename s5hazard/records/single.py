@@ -9,6 +9,7 @@ import numpy as np
 from s5hazard.core.errors import InputError
 from s5hazard.core.oscillators import STANDARD_PERIODS_S
 from s5hazard.core.provenance import InputFile, Provenance
+from s5hazard.core.units import unit_named
 from s5hazard.motion.spectra import Spectra, displacement_spectrum, response_spectra
 from s5hazard.records.reading import read_traces
 from s5hazard.records.trace import Trace
@@ -42,6 +43,8 @@ def trace_spectrum(
     accel, periods = trace.accel_cm_s2, STANDARD_PERIODS_S if periods_s is None else periods_s
     spectra = response_spectra(accel, trace.dt_s, periods, damping_pct)
     notes += [f"Doubtful: {defect}." for defect in trace.channel.defects]
+    if units and f"read in {unit_named(units)}" not in trace.channel.history:
+        notes.append(f"The file gives its own unit, so {units} is not used.")
     centred_cm = displacement_spectrum(accel - accel.mean(), trace.dt_s, periods, damping_pct)
     if not np.allclose(centred_cm, spectra.sd_cm[0], rtol=_OFFSET_EFFECT, atol=0):
         notes.append(

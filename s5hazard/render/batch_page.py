@@ -85,8 +85,11 @@ def write_batch_page(
 
 
 def _common_folder(paths: Iterable[str | Path]) -> str:
-    start = os.path.commonprefix([Path(each).as_posix() for each in paths])
-    return start[: start.rfind("/") + 1] if start.count("/") > 1 else "\0"
+    folders = [Path(each).parent for each in paths]
+    if len({each.anchor for each in folders}) != 1:
+        return "\0"
+    common = Path(os.path.commonpath(folders))
+    return f"{common.as_posix()}/" if common.name else "\0"
 
 
 def _picture(draw: Any, records: Sequence[Summary]) -> dict[str, str]:

@@ -41,7 +41,7 @@ def draw_sheet(record: Record, path: Path, provenance: Provenance) -> None:
     grid = figure.subplots(5, count, squeeze=False, height_ratios=(2, 2, 2, 2.4, 3))
     for column, (component, trace) in zip(grid.T, record.traces.items(), strict=True):
         judged, motion = trace.assessment, record.motions[component]
-        reason = textwrap.fill(judged.reason, 58, max_lines=3, placeholder=" ...")
+        reason = textwrap.fill(judged.reason, 62, max_lines=3, placeholder=" ...")
         title = f"{component} ({trace.raw.channel.label or 'no label'}): {judged.verdict}, usable {usable_label(motion)}"
         column[0].set_title(
             f"{title}\n{reason}",

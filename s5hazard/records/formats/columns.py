@@ -20,6 +20,7 @@ NAME = "columns"
 TITLE = "s5hazard trace"
 _LEAST_ROWS = 10
 _NUMERIC_LINE = re.compile(r'[\s,;"]*[-+]?[.,]?\d[-+\d.,;"eEdD\s]*$')
+_DATA_LIKE = re.compile(r"(?i)\s*(nan\b|inf\b|[-+]?\d*[.,]\d+([-+\d.,;eE\s]|nan|inf|\*)*$)")
 _COMPONENT_IN_NAME = re.compile(
     r"(?i)[._-]([A-Z]{2}[ENZ12]|N-?S|E-?W|U-?D|UP|H[12]|[ENZLTVXY]|\d{3})$"
 )
@@ -55,6 +56,8 @@ def read(source: Source) -> list[Trace]:
     if re.search(r"(?i)\bper(iod[oi]?s?)?(\b|_)|freq", heading):
         raise source.not_an_accelerogram("a spectrum")
     columns = _columns(source, first)
+    if len(columns) == 1 and columns[0, 0] == columns.size - 1:
+        columns = columns[:, 1:]  # a count of the samples, not the first of them
     names = _names(heading, len(columns))
     # Other programs use the same keys in other senses, so only our own are taken for metadata.
     ours = pairs if above and above[0].startswith(TITLE) else {}
@@ -112,10 +115,10 @@ def _columns(source: Source, first: int) -> FloatArray:
         for number, line in enumerate(source.lines[first:], first + 1)
         if line.strip(" \t,;")
     ]
-    if first and re.match(
-        rf"\s*{NUMBER}[\s,;]+[^a-zA-Z]*(nan|inf|\*|#|$)", source.lines[first - 1], re.IGNORECASE
-    ):
-        raise source.fault(f"line {first} is not a row of numbers. Mend it.")
+    # Rows that a bad one has cut off from the rest must not pass for a title.
+    if any(_DATA_LIKE.match(line) for line in source.lines[:first]):
+        bad = max(n for n, line in enumerate(source.lines[:first], 1) if line.strip())
+        raise source.fault(f"line {bad} is not a row of numbers, yet rows precede it. Mend it.")
     text = "\n".join(line for _, line in rows)
     if '"' in text:
         text = re.sub(r'"(-?\d*),(\d[^"]*)"', r"\1.\2", text).replace('"', "")

@@ -12,7 +12,7 @@ _START = r".*\(Format v\d+\.\d+ with +(\d+) text lines"
 _LAYOUT = r"Format *= *\((\d+)[IFE](\d+)"
 _UNKNOWN = -999
 _UNITS = {2: "g", 4: "cm/s2"}
-_COUNTS, _ACCELERATION, _FILM = 50, 1, 1
+_COUNTS, _FILM = 50, 1
 _UP_AND_DOWN = (400, 401, 402)
 _MICROVOLTS_PER_VOLT = 1e6
 
@@ -45,17 +45,21 @@ def _known(values: FloatArray) -> dict[int, float]:
 def _channel(source: Source, first: int) -> Trace | None:
     text_end = first + int(source.header(first, first + 1).need(_START, "its length")[1])
     header = source.header(first, text_end)
-    integers, line = _numbers(source, text_end)
-    if integers[1] != _ACCELERATION or integers[0] > 2:
+    if not header.search(r"\A.*accel"):
         return None
+    integers, line = _numbers(source, text_end)
     reals, line = _numbers(source, line)
     whole, real = _known(integers), _known(reals)
     data = line + 1 + int(source.lines[line].split()[0])
     seed_name = source.header(line, data).search(r"<SCNL>\w+\.(\w+)\.\w+\.(\S+)")
     samples, _ = _numbers(source, data)
 
+    unit = int(source.header(data, data + 1).need(r"units *=[^(]*\( *(\d+)\)", "the unit")[1])
+    defects = []
+    if whole.get(3, unit) != unit:
+        defects.append(f"it gives two codes for its unit, {unit} and {whole[3]:g}")
     history, scale = [], 1.0
-    if whole[3] == _COUNTS:
+    if unit == _COUNTS:
         scale = real[22] / _MICROVOLTS_PER_VOLT / (real[42] * (real.get(47) or 1))
         history = [f"scaled from counts by {scale:.6g} g"]
     dt_s = real[62] / 1000 if 62 in real else real[34]  # the series' step, or the recorder's
@@ -69,7 +73,7 @@ def _channel(source: Source, first: int) -> Trace | None:
         r"^Origin: *(\d+)[/-] *(\d+)[/-] *(\d+),? +(\d+): *(\d+): *([\d.]+) *(?:UTC|GMT)"
     )
     code = header.search(r"Code: *(\S\S)-(\S+)")
-    is_raw = whole[1] < 2
+    is_raw = bool(header.search(r"\A *(raw|uncor)"))
     place = header.word(r"Location:(.*)")
     metadata = Metadata(
         event_time=origin
@@ -97,7 +101,7 @@ def _channel(source: Source, first: int) -> Trace | None:
     return source.trace(
         scale * samples,
         dt_s,
-        "g" if history else _UNITS[int(whole[3])],
+        "g" if history else _UNITS.get(unit, f"code {unit}"),
         label,
         metadata,
         vertical=vertical,
@@ -105,4 +109,5 @@ def _channel(source: Source, first: int) -> Trace | None:
         start_time=None if None in start else utc(*(each or 0 for each in start), real.get(30, 0)),
         stated_peak=scale * real[64] if 64 in real else None,
         history=history,
+        defects=defects,
     )

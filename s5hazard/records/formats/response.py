@@ -24,7 +24,7 @@ def to_acceleration(
     overall = channel.response.instrument_sensitivity
     unit = re.fullmatch(
         r"(m|cm|mm|um|nm)(/s(?:ec)?)?(\*\*2|\^2|2|/s(?:ec)?)?",
-        (overall and overall.input_units or "").lower(),
+        ((overall and overall.input_units) or "").lower(),
     )
     if not unit or not overall.value:
         raise source.fault(
@@ -68,23 +68,24 @@ def to_acceleration(
             for share in (_USABLE_GAIN, _DISCARDED_GAIN)
         )
         longest_s = min(1 / usable_hz, 20)
-        history.append("mean removed, ends tapered, poles and zeros removed, differentiated")
+        history.append("mean removed, poles and zeros removed, differentiated")
     elif channel.code[0] in "BH":
         history.append(
-            f"mean removed, ends tapered, differentiated; with no poles and zeros, taken as flat to {longest_s:g} s"
+            f"mean removed, differentiated; with no poles and zeros, taken as flat to {longest_s:g} s"
         )
     else:
         raise source.fault(
             f"{channel.code} is a short-period sensor without poles and zeros. Fetch its StationXML at response level.",
             "incomplete",
         )
-    size = fft.next_fast_len(2 * motion.size, real=True)
+    # Mirrored ends take the taper, so that the samples themselves keep their level of noise.
+    extra = min(round(_TAPER_S / dt_s), motion.size - 1)
+    extended = np.pad(motion - motion.mean(), extra, "reflect", reflect_type="odd")
+    edge = np.minimum(np.arange(extended.size), np.arange(extended.size)[::-1]) / extra
+    size = fft.next_fast_len(2 * extended.size, real=True)
     f = fft.rfftfreq(size, dt_s)[1:]
-    edge = np.minimum(np.arange(motion.size), np.arange(motion.size)[::-1]) * dt_s / _TAPER_S
-    spectrum = fft.rfft(
-        (motion - motion.mean()) * np.sin(np.pi / 2 * np.minimum(edge, 1)) ** 2, size
-    )
+    spectrum = fft.rfft(extended * np.sin(np.pi / 2 * np.minimum(edge, 1)) ** 2, size)
     spectrum[0] = 0
     spectrum[1:] /= shape(f) * (1 + (cut_hz / f) ** 8)
     sensor = Metadata(sensor="broadband", longest_usable_s=float(longest_s))
-    return fft.irfft(spectrum, size)[: motion.size], history, sensor
+    return fft.irfft(spectrum, size)[extra : extra + motion.size], history, sensor

@@ -46,7 +46,7 @@ class Source:
 
     @cached_property
     def lines(self) -> list[str]:
-        return decode(self.content, Path(self.path), quietly=True).split("\n")
+        return decode(self.content, Path(self.path), quietly=True).lstrip("\n").split("\n")
 
     def fault(self, reason: str, kind: SkipKind = "damaged") -> UnreadableFileError:
         return UnreadableFileError(self.path, reason, kind)

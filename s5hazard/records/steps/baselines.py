@@ -5,7 +5,8 @@ from numpy.typing import ArrayLike
 
 from s5hazard.core.arrays import FloatArray
 from s5hazard.core.errors import InputError
-from s5hazard.motion.measures import checked_samples, ground_motion, strong_phase_s
+from s5hazard.motion.measures import checked_samples, ground_motion
+from s5hazard.records.steps.shaking import shaking_span_s
 
 _SEARCH_POINTS = 400
 _BREAK_TIMES = 24
@@ -19,7 +20,7 @@ def piecewise_baseline(accel_cm_s2: ArrayLike, dt_s: float) -> tuple[FloatArray,
     final velocity is zero. The breaks are those that leave the displacement closest to a step.
     """
     accel = checked_samples(accel_cm_s2, dt_s)
-    t5, t95 = strong_phase_s(accel, dt_s)
+    t5, t95 = shaking_span_s(accel, dt_s)
     time_s = np.arange(accel.size) * dt_s
     every = max(1, accel.size // _SEARCH_POINTS)
     t, displacement = time_s[::every], ground_motion(accel, dt_s)[2, ::every]
@@ -62,7 +63,7 @@ def polynomial_baseline(accel_cm_s2: ArrayLike, dt_s: float, degree: int = 3) ->
     accel = checked_samples(accel_cm_s2, dt_s)
     if not 1 <= degree <= 8:
         raise InputError(f"The degree is {degree}. Give one from 1 to 8.")
-    t5, t95 = strong_phase_s(accel, dt_s)
+    t5, t95 = shaking_span_s(accel, dt_s)
     time_s = np.arange(accel.size) * dt_s
     span_s = max(time_s[-1] - t5, dt_s)
     x, powers = np.maximum(time_s - t5, 0)[:, None] / span_s, np.arange(1, degree + 1)

@@ -4,19 +4,20 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from s5hazard.core.arrays import FloatArray
-from s5hazard.motion.measures import checked_samples, integrate, strong_phase_s
+from s5hazard.motion.measures import checked_samples, integrate
 from s5hazard.motion.spectra import displacement_spectrum
+from s5hazard.records.steps.shaking import shaking_span_s
 
 THRESHOLD_MW_RANGE = (5.0, 7.25)
-DRIFT_THRESHOLD = 1.2  # set by tools/noise_experiment.py
+DRIFT_THRESHOLD = 1.15  # set by tools/noise_experiment.py
 LEAST_SIGNAL_TO_NOISE = 3.0
 
 _DRIFT_BAND = np.arange(7, 10.1, 0.5) / 20  # as shares of the corner: 7 to 10 s for 20 s
 _LEAST_WINDOW_SHARE = 0.5
-_LEAST_LINES, _PEAK_FACTOR = 3, 2.0
+_LEAST_LINES = 3
 _CLIPPED_SAMPLES = 4
 _LEVELS_TO_JUDGE_CLIPPING = 500
-_END_S, _LOUD_END_SHARE = 2.0, 0.5
+_END_S, _LOUD_END_SHARE = 2.0, 0.3
 
 
 def noise_index(accel_cm_s2: ArrayLike, dt_s: float) -> float | None:
@@ -26,7 +27,7 @@ def noise_index(accel_cm_s2: ArrayLike, dt_s: float) -> float | None:
     worse the drift, the better the index. None if the trace holds less than half of the window.
     """
     accel = checked_samples(accel_cm_s2, dt_s)
-    t5, t95 = strong_phase_s(accel, dt_s)
+    t5, t95 = shaking_span_s(accel, dt_s)
     start, length = round(t95 / dt_s), max(1, round((t95 - t5) / dt_s))
     velocity = integrate(accel, dt_s)[: start + length]
     if velocity.size - start < _LEAST_WINDOW_SHARE * length or not velocity.any():
@@ -72,7 +73,8 @@ def noise_sd_cm(
     total = np.r_[0, np.cumsum(density)]
     omega = 2 * np.pi / periods_s
     steady = (total[end] - total[first]) / (end - first) / (8 * damping * omega**3)
-    peak: FloatArray = _PEAK_FACTOR * np.sqrt(steady * -np.expm1(-2 * damping * omega * duration_s))
+    peak_factor = np.sqrt(2 * np.log(np.maximum(2 * duration_s / periods_s, 2)))  # Davenport's
+    peak: FloatArray = peak_factor * np.sqrt(steady * -np.expm1(-2 * damping * omega * duration_s))
     return peak
 
 
@@ -110,11 +112,11 @@ def clipping(samples: FloatArray) -> str | None:
 
 
 def cut_short(accel_cm_s2: FloatArray, dt_s: float) -> str | None:
-    """Why the trace seems to stop during the shaking, if it does."""
-    t5, t95 = strong_phase_s(accel_cm_s2, dt_s)
+    """Why the trace seems to stop during the shaking: it ends loud, and before the noise window."""
+    t5, t95 = shaking_span_s(accel_cm_s2, dt_s)
     strong = accel_cm_s2[int(t5 / dt_s) : int(t95 / dt_s) + 2]
     share = accel_cm_s2[-max(2, round(_END_S / dt_s)) :].std() / max(strong.std(), 1e-300)
-    if share <= _LOUD_END_SHARE:
+    if share <= _LOUD_END_SHARE or noise_index(accel_cm_s2, dt_s) is not None:
         return None
     return (
         f"cut short or all noise: its last {_END_S:g} s are {share:.2f} as strong as its strong "

@@ -8,7 +8,8 @@ from scipy import signal
 
 from s5hazard.core.arrays import FloatArray
 from s5hazard.core.errors import InputError
-from s5hazard.motion.measures import checked_samples, strong_phase_s
+from s5hazard.motion.measures import checked_samples
+from s5hazard.records.steps.shaking import shaking_span_s
 
 ORDER = 4  # of each of the two passes
 _TAPERED_SHARE = 0.05
@@ -36,7 +37,7 @@ def _sections(dt_s: float, corner_s: float) -> FloatArray:
 
 def _tapered(accel: FloatArray, dt_s: float) -> FloatArray:
     """Half cosines at both ends, which stay well clear of the strong phase."""
-    t5, t95 = strong_phase_s(accel, dt_s)
+    t5, t95 = shaking_span_s(accel, dt_s)
     tapered = accel.copy()
     for view, quiet in ((tapered, t5 / dt_s), (tapered[::-1], accel.size - t95 / dt_s)):
         count = int(min(_TAPERED_SHARE * accel.size, quiet / 2))

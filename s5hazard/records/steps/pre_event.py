@@ -5,11 +5,13 @@ from numpy.typing import ArrayLike
 
 from s5hazard.core.arrays import FloatArray
 from s5hazard.core.errors import InputError
-from s5hazard.motion.measures import checked_samples, strong_phase_s
+from s5hazard.motion.measures import checked_samples
+from s5hazard.records.steps.shaking import shaking_span_s
 
 _SHORTEST_S = 1.0
 _ONSET_RMS_RATIO = 3.0
 _LOUDEST_SHARE_OF_PEAK = 0.02
+_LOUDEST_OVER_END = 1.2
 _SILENCE_SHARE_OF_PEAK = 1e-4  # steadies the picker on coarse or noiseless samples
 _KEPT_SHARE = 0.9  # an emergent onset is picked late
 
@@ -24,13 +26,19 @@ def find_pre_event_s(accel_cm_s2: ArrayLike, dt_s: float) -> float | None:
     accel = accel - accel.mean()
     peak = float(np.abs(accel).max())
     shortest = max(2, round(_SHORTEST_S / dt_s))
-    end = min(round(strong_phase_s(accel, dt_s)[0] / dt_s) + shortest, accel.size)
+    end = min(round(shaking_span_s(accel, dt_s)[0] / dt_s) + shortest, accel.size)
     onset = None
     while peak and (
         earlier := _onset(accel[: onset or end], shortest, _SILENCE_SHARE_OF_PEAK * peak)
     ):
         onset = earlier
-    if onset is None or accel[:onset].std() > _LOUDEST_SHARE_OF_PEAK * peak:
+    if onset is None:
+        return None
+    # A weak motion's noise is loud beside its peak, but no louder than the trace's own end.
+    loudest = max(
+        _LOUDEST_SHARE_OF_PEAK * peak, min(_LOUDEST_OVER_END * accel[-onset:].std(), 0.1 * peak)
+    )
+    if accel[:onset].std() > loudest:
         return None
     return round(_KEPT_SHARE * onset) * dt_s
 
