@@ -2,7 +2,7 @@
 
     python benchmarks/oscillator.py PATH/TO/python
 
-That Python is of an environment with esi-core 1.2.9. The two take turns, to share the machine's moods.
+That Python is of an environment with esi-core 1.2.9. The two take turns.
 """
 
 import json

@@ -77,7 +77,8 @@ def run(records: int) -> str:
             sys.exit(f"{len(verdicts)} records were stored, of {records}")
         return (
             f"{records:6} records {first.wall_s:6.1f} s {records / first.wall_s:5.1f} a second "
-            f"{first.peak_mb:5.0f} MB; again {again.wall_s:4.1f} s; database {db.stat().st_size / 1e6:.0f} MB; "
+            f"{first.peak_mb:5.0f} MB; again {again.wall_s:4.1f} s; database "
+            f"{db.stat().st_size / 1e6:.0f} MB; "
             f"{verdicts.count('accepted') / records:.0%} accepted"
         )
 

@@ -12,10 +12,10 @@ import numpy as np
 import pandas as pd
 
 import s5hazard
-from s5hazard.motion.measures import integrate, strong_phase_s
+from s5hazard.motion.measures import integrate
 from s5hazard.motion.synthetic import with_random_ramp
 from s5hazard.records.steps.checks import DRIFT_THRESHOLD
-from s5hazard.records.trace import Channel
+from s5hazard.records.steps.shaking import shaking_span_s
 
 SETTING_SEEDS, FRESH_SEEDS = range(10), range(100, 120)
 RAMP_HEIGHTS = (3e-5, 3e-2)
@@ -32,7 +32,7 @@ def trials(seeds: Iterable[int], heights: tuple[float, float] = RAMP_HEIGHTS) ->
             clean = s5hazard.synthetic_accelerogram(mw, rhypo_km, seed=rng, dt_s=DT_S)
             dirty = with_random_ramp(clean, DT_S, rng, heights)
             record = s5hazard.process_record(
-                [s5hazard.Trace(dirty, Channel(dt_s=DT_S))],
+                [s5hazard.Trace.of(dirty, DT_S)],
                 metadata=s5hazard.Metadata(magnitude=mw, magnitude_type="Mw"),
                 processing=processing,
             )
@@ -54,7 +54,7 @@ def trials(seeds: Iterable[int], heights: tuple[float, float] = RAMP_HEIGHTS) ->
 
 def index_on_whole_peak(accel: np.ndarray) -> float:
     """The other reading of the report: the peak velocity of the whole trace."""
-    t5, t95 = strong_phase_s(accel, DT_S)
+    t5, t95 = shaking_span_s(accel, DT_S)
     velocity = integrate(accel, DT_S)
     window = velocity[round(t95 / DT_S) : round((2 * t95 - t5) / DT_S)]
     return abs(window.mean()) / np.abs(velocity).max()
@@ -87,7 +87,8 @@ if __name__ == "__main__":
     setting, fresh = trials(SETTING_SEEDS), trials(FRESH_SEEDS)
     print(f"Best drift threshold {best_threshold(setting):.2f}; in use {DRIFT_THRESHOLD}\n")
     print(
-        "| Seeds | Traces | Accepted | Of those, within 15% | Drift: misses | Drift: false alarms | All kept, within 15% |"
+        "| Seeds | Traces | Accepted | Of those, within 15% | Drift: misses | Drift: false alarms "
+        "| All kept, within 15% |"
     )
     print("|---" * 7 + "|")
     print(row("That set the drift threshold", setting))
@@ -95,5 +96,6 @@ if __name__ == "__main__":
     print(row("Fresh, ramps of 0.1% to 3% only", trials(FRESH_SEEDS, (1e-3, 3e-2))))
     whole = fresh[fresh.passes_on_whole_peak]
     print(
-        f"\nOn the whole trace's peak: {len(whole) / len(fresh):.0%} accepted, {whole.good_unfiltered.mean():.1%} within 15%"
+        f"\nOn the whole trace's peak: {len(whole) / len(fresh):.0%} accepted, "
+        f"{whole.good_unfiltered.mean():.1%} within 15%"
     )

@@ -114,7 +114,8 @@ def _report_batch(outcome: "BatchReport", db: Path) -> None:
         raise InputError("No accelerogram was read. Check the paths, and the reasons above.")
     counts = ", ".join(f"{count} {verdict}" for verdict, count in outcome.verdicts.items())
     typer.echo(
-        f"Read {outcome.files_read} files, skipped {len(outcome.skipped)}, and processed {outcome.records_processed} records.\n"
+        f"Read {outcome.files_read} files, skipped {len(outcome.skipped)}, and processed "
+        f"{outcome.records_processed} records.\n"
         f"{db} holds {sum(outcome.verdicts.values())} records: {counts}."
     )
 

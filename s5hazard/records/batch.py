@@ -178,7 +178,10 @@ def _refresh_tables(writer: Writer, named: list[Sidecar]) -> None:
         if Path(kept.path).is_file():
             kept = Sidecar(kept.path, kept.kind, read_bytes(Path(kept.path)))
         else:
-            message = f"{kept.path} is gone, so the database's copy of it is used. To undo it, leave just its header there."
+            message = (
+                f"{kept.path} is gone, so the database's copy of it is used. To undo it, leave "
+                "just its header there."
+            )
             warnings.warn(message, InputWarning, stacklevel=3)
         writer.put_sidecar(kept, file_entry(Path(kept.path)).stamp)
     for sidecar in named:

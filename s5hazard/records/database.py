@@ -109,7 +109,10 @@ class RecordDatabase:
         )
 
     def skipped_files(self) -> list[SkippedFile]:
-        query = "SELECT path, coalesce(skipped, 'duplicate'), reason FROM files WHERE reason NOT NULL ORDER BY 1"
+        query = (
+            "SELECT path, coalesce(skipped, 'duplicate'), reason FROM files WHERE reason NOT NULL "
+            "ORDER BY 1"
+        )
         return [SkippedFile(*row) for row in self._db.execute(query)]
 
     def provenance(self, record: Record | None = None) -> Provenance:

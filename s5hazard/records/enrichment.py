@@ -104,7 +104,8 @@ class Enrichment:
             if len(events) > 1:
                 others = first_few(each.event_id or "" for each in events[1:])
                 notes.append(
-                    f"its event is taken to be {events[0].event_id}, the strongest here; {others} also fit in time"
+                    f"its event is taken to be {events[0].event_id}, the strongest here; {others} "
+                    "also fit in time"
                 )
         for table in self.tables.values():
             for path in paths:
@@ -114,7 +115,8 @@ class Enrichment:
         known = known.completed()
         if known.repi_km and known.repi_km > _FARTHEST_KM:
             notes.append(
-                f"its event would be {known.repi_km:.0f} km away, so its position is not kept: check the "
+                f"its event would be {known.repi_km:.0f} km away, so its position is not kept: "
+                "check the "
                 "signs and the order of the coordinates"
             )
             known = replace(known, event_lon=None, event_lat=None, repi_km=None, rhypo_km=None)
@@ -128,7 +130,8 @@ class Enrichment:
             if lines:
                 messages.append(
                     f"{path}: {len(lines)} of {len(table.rows)} rows match no record (line "
-                    f"{first_few(lines)}). Match by file; or by station and by event_time or event_id, "
+                    f"{first_few(lines)}). Match by file; or by station and by event_time or "
+                    "event_id, "
                     "as `records list` shows them."
                 )
         return messages

@@ -143,7 +143,8 @@ def metadata_of_row(table: Table, row: int) -> Metadata:
             )
             if values[name] is None:
                 raise InputError(
-                    f"{table.where(row, heading)}: {cell!r} is not known. {choices_hint(cell, words)}"
+                    f"{table.where(row, heading)}: {cell!r} is not known. "
+                    f"{choices_hint(cell, words)}"
                 )
         else:
             values[name] = time_of_row(table, row, name) if name == "event_time" else cell

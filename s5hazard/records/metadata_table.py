@@ -81,7 +81,8 @@ class MetadataTable:
             if (twin := seen.setdefault(key, row)).metadata != about:
                 raise InputError(
                     f"{row.place}: this row and {twin.place.rpartition(', ')[2]} apply to the same "
-                    "records, and differ. Keep one, or tell them apart by file, station or event_time."
+                    "records, and differ. Keep one, or tell them apart by file, station or "
+                    "event_time."
                 )
             for pattern in row.patterns:
                 # Filed under the start of the name, so that few patterns are tried on each file.
@@ -123,7 +124,8 @@ class MetadataTable:
             dated = [row for row in rows if row.metadata.event_time]
             if len({row.metadata.event_time for row in dated}) > 1:
                 raise InputError(
-                    f"{dated[0].place}: by its time, both this row and {dated[1].place.rpartition(', ')[2]} "
+                    f"{dated[0].place}: by its time, both this row and "
+                    f"{dated[1].place.rpartition(', ')[2]} "
                     f"could apply to {path}. Name the files in a file column."
                 )
             yield from sorted(

@@ -205,7 +205,8 @@ def _magnitude_notes(metadata: Metadata) -> list[str]:
         return [f"the noise threshold is held at its end of Mw {low:g} to {high:g}"]
     if metadata.mw is None:
         return [
-            f"the noise threshold takes a magnitude of type {metadata.magnitude_type or 'unknown'} for Mw"
+            f"the noise threshold takes a magnitude of type {metadata.magnitude_type or 'unknown'} "
+            "for Mw"
         ]
     return []
 

@@ -77,5 +77,6 @@ def _chosen(traces: Sequence[Trace], component: str | None, path: Path) -> Trace
     if component.isdecimal() and 1 <= int(component) <= len(traces):
         return traces[int(component) - 1]
     raise InputError(
-        f"{path}: no single trace is called {component!r}. Give a number or label: {_listed(traces)}."
+        f"{path}: no single trace is called {component!r}. Give a number or label: "
+        f"{_listed(traces)}."
     )

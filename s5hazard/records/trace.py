@@ -4,7 +4,10 @@ import re
 from dataclasses import dataclass, field
 from datetime import datetime
 
+from numpy.typing import ArrayLike
+
 from s5hazard.core.arrays import FloatArray
+from s5hazard.motion.measures import checked_samples
 from s5hazard.records.metadata import Metadata
 
 DEAD = "dead: every sample is the same"
@@ -39,6 +42,13 @@ class Channel:
 class Trace:
     accel_cm_s2: FloatArray
     channel: Channel
+
+    @classmethod
+    def of(cls, accel_cm_s2: ArrayLike, dt_s: float, label: str = "") -> "Trace":
+        """A trace from an array. A label such as N, 090 or UP gives its direction."""
+        vertical, azimuth_deg = orientation(label)
+        channel = Channel(dt_s=dt_s, label=label, vertical=vertical, azimuth_deg=azimuth_deg)
+        return cls(checked_samples(accel_cm_s2, dt_s), channel)
 
     @property
     def dt_s(self) -> float:

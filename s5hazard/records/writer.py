@@ -141,7 +141,10 @@ class Writer:
         )
 
     def stored_traces(self) -> Iterator[StoredTrace]:
-        query = "SELECT number, digest, format, length_s, channel FROM raw_traces JOIN files USING (path) ORDER BY number"
+        query = (
+            "SELECT number, digest, format, length_s, channel FROM raw_traces JOIN files USING "
+            "(path) ORDER BY number"
+        )
         for number, digest, file_format, length_s, channel in self._db.execute(query):
             yield StoredTrace(number, digest, file_format, length_s, from_json(Channel, channel))
 
@@ -209,7 +212,8 @@ class Writer:
             "DELETE FROM records WHERE record_id = ?", [(each,) for each in record_ids]
         )
         self._db.execute(
-            "DELETE FROM samples WHERE digest NOT IN (SELECT digest FROM raw_traces UNION SELECT digest FROM traces)"
+            "DELETE FROM samples WHERE digest NOT IN (SELECT digest FROM raw_traces UNION SELECT "
+            "digest FROM traces)"
         )
 
 

@@ -42,7 +42,10 @@ def draw_sheet(record: Record, path: Path, provenance: Provenance) -> None:
     for column, (component, trace) in zip(grid.T, record.traces.items(), strict=True):
         judged, motion = trace.assessment, record.motions[component]
         reason = textwrap.fill(judged.reason, 62, max_lines=3, placeholder=" ...")
-        title = f"{component} ({trace.raw.channel.label or 'no label'}): {judged.verdict}, usable {usable_label(motion)}"
+        title = (
+            f"{component} ({trace.raw.channel.label or 'no label'}): {judged.verdict}, usable "
+            f"{usable_label(motion)}"
+        )
         column[0].set_title(
             f"{title}\n{reason}",
             fontsize=9,

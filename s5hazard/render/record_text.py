@@ -93,11 +93,13 @@ def record_account(record: Record) -> str:
         measures = motion.measures
         lines += [
             "",
-            f"{component} ({trace.raw.channel.label or 'no label'}): {judged.verdict}; {judged.reason}",
+            f"{component} ({trace.raw.channel.label or 'no label'}): {judged.verdict}; "
+            f"{judged.reason}",
             f"  file: {trace.raw.channel.source}",
             f"  usable: {usable_label(motion)}; noise index {_figure(judged.noise_index, '.3f')} "
             f"(threshold {judged.noise_threshold:.3f})",
-            f"  PGA {measures.pga_cm_s2:.4g} cm/s2, PGV {measures.pgv_cm_s:.3g} cm/s, PGD {measures.pgd_cm:.3g} cm, "
+            f"  PGA {measures.pga_cm_s2:.4g} cm/s2, PGV {measures.pgv_cm_s:.3g} cm/s, PGD "
+            f"{measures.pgd_cm:.3g} cm, "
             f"Arias {measures.arias_m_s:.3g} m/s, duration {measures.duration_s:.1f} s",
             *(f"  {number}. {step}" for number, step in enumerate(judged.history, 1)),
             *(f"  note: {note}" for note in judged.notes),

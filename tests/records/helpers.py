@@ -8,7 +8,7 @@ DT = 0.01
 
 
 def shaking(seed=0, mw=6.5, tilt=0.0):
-    """A raw trace: offset, a little noise, and a baseline step of `tilt` cm/s2 during the shaking."""
+    """A raw trace: offset, noise, and a baseline step of `tilt` cm/s2 during the shaking."""
     rng = np.random.default_rng(seed)
     accel = synthetic_accelerogram(mw, 30, seed=rng, duration_s=70)
     accel[1800:] += tilt

@@ -71,11 +71,13 @@ def to_acceleration(
         history.append("mean removed, poles and zeros removed, differentiated")
     elif channel.code[0] in "BH":
         history.append(
-            f"mean removed, differentiated; with no poles and zeros, taken as flat to {longest_s:g} s"
+            "mean removed, differentiated; with no poles and zeros, taken as flat to "
+            f"{longest_s:g} s"
         )
     else:
         raise source.fault(
-            f"{channel.code} is a short-period sensor without poles and zeros. Fetch its StationXML at response level.",
+            f"{channel.code} is a short-period sensor without poles and zeros. Fetch its "
+            "StationXML at response level.",
             "incomplete",
         )
     # Mirrored ends take the taper, so that the samples themselves keep their level of noise.

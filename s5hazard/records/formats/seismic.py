@@ -75,7 +75,8 @@ def read(source: Source) -> list[Trace]:
         ]
         if complaints or len(source.content) % block:
             raise source.fault(
-                f"{(complaints or ['its last block is cut off'])[0][:120].rstrip('.')}. Fetch it again."
+                f"{(complaints or ['its last block is cut off'])[0][:120].rstrip('.')}. Fetch it "
+                "again."
             )
     return from_stream(source, stream)
 

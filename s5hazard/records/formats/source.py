@@ -100,7 +100,8 @@ class Source:
     def _counted(self, values: FloatArray, count: int, first: int) -> FloatArray:
         if values.size != count:
             raise self.fault(
-                f"from line {first + 1} it has {values.size} values, where its header says {count}. "
+                f"from line {first + 1} it has {values.size} values, where its header says "
+                f"{count}. "
                 "Fetch it again."
             )
         return values
@@ -110,7 +111,8 @@ class Source:
             for cell in cells:
                 if not re.fullmatch(NUMBER, cell.strip()):
                     return self.fault(
-                        f"line {line} has {cell.strip()[:30]!r} for a number. Mend it, or fetch it again."
+                        f"line {line} has {cell.strip()[:30]!r} for a number. Mend it, or fetch it "
+                        "again."
                     )
         return self.fault(
             f"from line {first + 1} it lacks some of its {count} values. Fetch it again."

@@ -136,10 +136,11 @@ def test_laquila_spectra():
             spectra = response_spectra(samples, dt_s, table[:, 0], [5, 7, 10, 20, 30])
             found.append(np.abs(spectra.psa_cm_s2.T / (100 * table[:, 2:]) - 1))
     print(
-        f"{np.size(misfits)} ordinates: worst {np.sort(misfits, None)[-2:]}; finer {np.max(finer_misfits):.2%}"
+        f"{np.size(misfits)} ordinates: worst {np.sort(misfits, None)[-2:]}; finer "
+        f"{np.max(finer_misfits):.2%}"
     )
     assert len(misfits) == 12
-    # This archive finds peaks between samples, and ESM does not. One ordinate is 1.18% low for that.
+    # This archive finds peaks between samples, unlike ESM, which leaves one ordinate 1.18% low.
     assert np.sum(np.array(misfits) >= 0.01) <= 1
     assert np.max(misfits) < 0.012
     assert np.max(finer_misfits) < 0.002

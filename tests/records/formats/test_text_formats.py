@@ -41,7 +41,10 @@ def test_a_peak_that_disagrees_with_the_header_is_a_defect(tmp_path):
 @pytest.mark.parametrize("size", ["NPTS=    40, DT=   .0200 SEC", "   40    0.0200    NPTS, DT"])
 def test_peer_with_touching_numbers(tmp_path, size):
     body = "".join(f"{each:.4E}".rjust(11) for each in VALUES)
-    text = f"PEER\nFriuli, Italy, 5/6/1976, Tolmezzo, UP\nACCELERATION TIME SERIES IN UNITS OF G\n{size}\n{body}\n"
+    text = (
+        "PEER\nFriuli, Italy, 5/6/1976, Tolmezzo, UP\nACCELERATION TIME SERIES IN UNITS OF "
+        f"G\n{size}\n{body}\n"
+    )
     (trace,) = read(tmp_path, text)
     assert trace.accel_cm_s2 == pytest.approx(980.665 * VALUES)
     assert (trace.dt_s, trace.channel.vertical, trace.channel.metadata.station) == (
