@@ -78,8 +78,7 @@ def run(records: int) -> str:
         return (
             f"{records:6} records {first.wall_s:6.1f} s {records / first.wall_s:5.1f} a second "
             f"{first.peak_mb:5.0f} MB; again {again.wall_s:4.1f} s; database "
-            f"{db.stat().st_size / 1e6:.0f} MB; "
-            f"{verdicts.count('accepted') / records:.0%} accepted"
+            f"{db.stat().st_size / 1e6:.0f} MB; {verdicts.count('accepted') / records:.0%} accepted"
         )
 
 

@@ -41,7 +41,7 @@ def unit_in(text: str, *, alone: bool = False) -> str | None:
     text = re.sub(r"(?i)\b(pga|peak|max)\b[^,;\n]*", "", text)
     lone_g = r"(?<![a-z%])g$|" if alone else ""
     pattern = (
-        rf"(?<![a-z])[cmn]?m{_PER_SECOND_SQUARED}|(?<![a-z])gal\b|{lone_g}"
+        rf"(?<![a-zµμ])[cmn]?m{_PER_SECOND_SQUARED}|(?<![a-z])gal\b|{lone_g}"
         r"(?<=[(\[])g(?=[)\]])|(?:(?<=\bin )|(?<=units of ))g\b(?!/)"
     )
     units = {unit_named(each) for each in re.findall(pattern, text.lower())}

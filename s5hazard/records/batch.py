@@ -1,6 +1,5 @@
 """A run of `records process`: read what is new, then make the records that are out of date."""
 
-import os
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import asdict, dataclass
@@ -21,7 +20,7 @@ from s5hazard.records.overrides import read_overrides
 from s5hazard.records.planning import make_plan, make_record
 from s5hazard.records.reading import companion_files
 from s5hazard.records.storage import connected, get_meta, set_meta
-from s5hazard.records.walking import Entry, file_entry, walk
+from s5hazard.records.walking import Entry, file_entry, file_holding, is_gone, walk
 from s5hazard.records.writer import Writer
 
 _Paths = str | Path | Iterable[str | Path]
@@ -95,6 +94,14 @@ def process_records(
             set_meta(connection, key, value)
         writer.commit()
 
+        # Only the files themselves are read again, and not the rest of their zips.
+        again = walk(_corrected_files(writer, enrichment), leave_out=own.__contains__)
+        stored = (entry for entry in again if writer.earlier_reading(entry.path))
+        for result in pool.map(
+            read_file, readings(stored, writer, enrichment, None, None, lambda: None)
+        ):
+            writer.put_file(result)
+
         counter, files_read = _Counter(progress, "Reading files", total), 0
         waveforms = (entry for entry in entries() if entry.path not in sidecars)
         for result in pool.map(
@@ -117,7 +124,7 @@ def process_records(
         writer.drop_records(name for name in made if name.lower() not in wanted)
         writer.mark_duplicates(plan.duplicate_files)
         reader = RecordDatabase(connection, database)
-        writer.forget_skipped(each.path for each in reader.skipped_files() if _is_gone(each.path))
+        writer.forget_skipped(each.path for each in reader.skipped_files() if is_gone(each.path))
         set_meta(connection, "unfinished", False)
         writer.commit()
         for doubt in plan.doubts:
@@ -142,9 +149,19 @@ def _as_paths(paths: _Paths) -> list[Path]:
     return [Path(paths)] if isinstance(paths, str | Path) else [Path(each) for each in paths]
 
 
-def _is_gone(path: str) -> bool:
-    """For a zip's member, whether the zip is."""
-    return not os.path.lexists(path) and not any(each.is_file() for each in Path(path).parents)
+def _corrected_files(writer: Writer, enrichment: Enrichment) -> list[Path]:
+    """Stored files to which a table now gives another unit or time step, so must be read again."""
+    files = []
+    for path, told in writer.told_files():
+        stated = dict(zip(("units", "dt_s"), enrichment.reading_of(path), strict=True))
+        if any(value and told.get(key, value) != value for key, value in stated.items()):
+            if (file := file_holding(path)) is None:
+                raise InputError(
+                    f"{path}: a table changes its unit or step, but it is gone. Put it back, or "
+                    "undo that change."
+                )
+            files.append(file)
+    return files
 
 
 def _named_sidecars(

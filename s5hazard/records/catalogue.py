@@ -18,7 +18,13 @@ from s5hazard.records.metadata import Metadata
 
 _SAME_ORIGIN_S = 70  # K-NET gives the origin only to the minute
 _LONGEST_TRAVEL_S = 200
-_JSON_KEYS = {"id": "event_id", "time": "event_time", "lon": "event_lon", "lat": "event_lat"}
+_JSON_KEYS = {
+    "id": "event_id",
+    "time": "event_time",
+    "lon": "event_lon",
+    "lat": "event_lat",
+    "depth": "depth_km",
+}
 
 
 def is_quakeml(start: str) -> bool:

@@ -1,6 +1,7 @@
 """All that is known of a trace: its header, then catalogues, then the user's tables."""
 
-from collections.abc import Iterable
+import itertools
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -91,7 +92,7 @@ class Enrichment:
         return own.overridden_by(companion) if companion else own
 
     def describe(
-        self, channel: Channel, length_s: float, paths: Iterable[str]
+        self, channel: Channel, length_s: float, paths: Sequence[str], record_id: str
     ) -> tuple[Metadata, list[str]]:
         """The trace's metadata, and the doubts about it. `paths` are the files that hold it."""
         known, notes = self.header_of(channel), []
@@ -107,17 +108,21 @@ class Enrichment:
                     f"its event is taken to be {events[0].event_id}, the strongest here; {others} "
                     "also fit in time"
                 )
-        for table in self.tables.values():
-            for path in paths:
-                for row in table.rows_for(path, known, window_s):
-                    known = known.overridden_by(row.metadata)
-                    self._matched.add(row)
+        named = [table.rows_naming(paths, record_id) for table in self.tables.values()]
+        identity, before = known, known.magnitude
+        for row in itertools.chain(*named):  # such a row may be what names the station and event
+            identity = identity.overridden_by(row.metadata)
+        for table, by_name in zip(self.tables.values(), named, strict=True):
+            for row in (*table.rows_matching(identity.completed(), window_s), *by_name):
+                known = known.overridden_by(row.metadata)
+                self._matched.add(row)
+        if before and known.magnitude and abs(known.magnitude - before) > 1:
+            notes.append(f"a table changes its magnitude from {before:g} to {known.magnitude:g}")
         known = known.completed()
         if known.repi_km and known.repi_km > _FARTHEST_KM:
             notes.append(
                 f"its event would be {known.repi_km:.0f} km away, so its position is not kept: "
-                "check the "
-                "signs and the order of the coordinates"
+                "check the signs and the order of the coordinates"
             )
             known = replace(known, event_lon=None, event_lat=None, repi_km=None, rhypo_km=None)
         return known, notes
@@ -131,7 +136,6 @@ class Enrichment:
                 messages.append(
                     f"{path}: {len(lines)} of {len(table.rows)} rows match no record (line "
                     f"{first_few(lines)}). Match by file; or by station and by event_time or "
-                    "event_id, "
-                    "as `records list` shows them."
+                    "event_id, as `records list` shows them."
                 )
         return messages

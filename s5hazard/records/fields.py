@@ -36,7 +36,6 @@ HEADINGS = {
         "depth_km",
         "ev_depth_km",
         "event_depth_km",
-        "depth",
         "hypo_depth",
         "hyp_depth",
         "profondità",
@@ -48,7 +47,7 @@ HEADINGS = {
     "rake_deg": ("rake_deg", "rake"),
     "network": ("network", "network_code", "rete"),
     "station": ("station", "station_code", "station_id", "stazione"),
-    "location": ("location",),
+    "location": ("location_code",),
     "station_lon": (
         "station_lon",
         "st_lon",
@@ -92,6 +91,7 @@ _WORDS = {
     },
     "state": {
         "raw": "raw",
+        "mean-removed": "mean-removed",
         "filtered": "filtered",
         "processed": "filtered",
         "baseline-corrected": "baseline-corrected",

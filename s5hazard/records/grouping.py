@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import PurePosixPath
 
-from s5hazard.records.formats.columns import name_parts
+from s5hazard.records.formats.column_names import name_parts
 from s5hazard.records.metadata import Metadata
 from s5hazard.records.trace import Channel
 
@@ -84,11 +84,15 @@ def group_traces(traces: Iterable[tuple[StoredTrace, Metadata]]) -> list[Group]:
             by_sensor[key].append(group)
             groups.append(group)
         group.traces.append(trace)
-    taken: dict[str, int] = defaultdict(int)
-    for group in groups:  # those read first keep the plain name
-        name = _name(group)
-        taken[name.lower()] += 1
-        group.record_id = name if taken[name.lower()] == 1 else f"{name}~{taken[name.lower()]}"
+    namesakes: dict[str, list[Group]] = defaultdict(list)
+    for group in groups:
+        group.record_id = _name(group)
+        namesakes[group.record_id.lower()].append(group)
+    for several in (each for each in namesakes.values() if len(each) > 1):
+        # Told apart by their samples, since the order of reading may change under an override.
+        marks = [min(trace.digest for trace in group.traces)[:5] for group in several]
+        for index, (group, mark) in enumerate(zip(several, marks, strict=True)):
+            group.record_id += f"~{mark}" + (f"-{index}" if marks.count(mark) > 1 else "")
     return groups
 
 

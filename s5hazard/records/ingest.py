@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from pathlib import PurePosixPath
 from typing import Any
 
-from s5hazard.core.errors import InputError
+from s5hazard.core.errors import InputError, InputWarning, first_few
 from s5hazard.records.enrichment import Enrichment, Sidecar, check_sidecar, sidecar_kind
 from s5hazard.records.formats import seismic
 from s5hazard.records.formats.source import Source, UnreadableFileError
@@ -93,14 +93,19 @@ def readings(
 ) -> Iterator[Reading]:
     """The files that are new, changed, failed before, or would now be read in another way."""
     stations = StationIndex(writer)
+    unchanged: list[str] = []
     for entry in entries:
         stamp, earlier, was_read = writer.earlier_reading(entry.path) or ("", {}, False)
         own_units, own_dt_s = enrichment.reading_of(entry.path)
         codes = earlier.get("stations")
-        # What an earlier run was told still holds, unless this one is told otherwise.
+        # An option serves the files that are new to the database; only a table changes the others.
+        kept = earlier if stamp == entry.stamp else {}
+        for key, own, option in (("units", own_units, units), ("dt_s", own_dt_s, dt_s)):
+            if option and not own and kept.get(key, option) != option:
+                unchanged.append(f"{PurePosixPath(entry.path).name} ({kept[key]})")
         context: dict[str, Any] = {
-            "units": own_units or units or earlier.get("units"),
-            "dt_s": own_dt_s or dt_s or earlier.get("dt_s"),
+            "units": own_units or kept.get("units") or units or earlier.get("units"),
+            "dt_s": own_dt_s or kept.get("dt_s") or dt_s or earlier.get("dt_s"),
             "stations": stations.signature(codes if isinstance(codes, dict) else ()),
         }
         if (
@@ -124,6 +129,14 @@ def readings(
             Source(entry.path, content, context["units"], context["dt_s"], described),
             entry.stamp,
             context,
+        )
+    if unchanged:
+        warnings.warn(
+            "Files stored earlier keep the unit and step that they were read with: "
+            f"{first_few(unchanged)}. "
+            "To change those, give file and units or dt_s in a metadata table.",
+            InputWarning,
+            stacklevel=2,
         )
 
 

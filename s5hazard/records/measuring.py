@@ -58,6 +58,10 @@ def process_record(
 
     `metadata` overrides the traces' own. `overrides` is keyed by h1, h2 or vertical.
     """
+    if not all(isinstance(each, Trace) for each in traces):
+        raise InputError(
+            "Give s5hazard's traces. For an ObsPy stream, that is read_traces(stream)."
+        )
     names = component_names([trace.channel for trace in traces])
     if unknown := set(overrides or ()) - set(names):
         raise InputError(f"The record has no component {min(unknown)}. It has {', '.join(names)}.")
@@ -75,6 +79,8 @@ def process_record(
     }
     motions = {name: _component_motion(outcome, settings) for name, outcome in outcomes.items()}
     notes = []
+    if len({(each.magnitude, each.event_id, each.vs30) for each in known.values()}) > 1:
+        notes.append("its components differ in event, magnitude or Vs30; the first one's are used")
     if problem := _unpaired(outcomes):
         notes.append(f"no geometric mean or RotD50: {problem}")
     else:

@@ -10,7 +10,7 @@ import numpy as np
 from s5hazard.core.geodesy import EARTH_RADIUS_KM, arc_from_chord_km, unit_vectors
 from s5hazard.core.ground import VS30_BANDS
 
-State = Literal["raw", "filtered", "baseline-corrected"]
+State = Literal["raw", "mean-removed", "baseline-corrected", "filtered"]
 Sensor = Literal["digital", "analogue", "broadband"]
 
 _POSITIONS = ("event_lon", "event_lat", "station_lon", "station_lat")

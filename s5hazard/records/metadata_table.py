@@ -3,7 +3,7 @@
 import fnmatch
 import re
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -24,10 +24,11 @@ _FILE_HEADINGS = (
     "file3",
     "fname_acc",
 )
-_READING_HEADINGS = ("units", "unit", "dt_s")
+_DATE_HEADINGS = ("date", "time", "data", "ora", "year", "anno", "event_date", "datetime")
+_OTHER_HEADINGS = ("record_id", "units", "unit", "dt_s")
 KNOWN_HEADINGS = (
     *_FILE_HEADINGS,
-    *_READING_HEADINGS,
+    *_OTHER_HEADINGS,
     *(h for each in HEADINGS.values() for h in each),
 )
 _STATION_FIELDS = (
@@ -47,13 +48,14 @@ class Row:
     place: str
     order: int
     patterns: tuple[str, ...]
+    record_id: str
     metadata: Metadata
     units: str | None
     dt_s: float | None
 
 
 class MetadataTable:
-    """A row is matched by its files if it names any, and else by its station and its event."""
+    """A row is matched by the files or the record that it names, or else by station and event."""
 
     def __init__(self, path: str, content: bytes) -> None:
         table = parse_table(
@@ -69,14 +71,19 @@ class MetadataTable:
         self.rows = [_row(table, index) for index in range(len(table))]
         self._by_name: dict[str, list[tuple[str, Row]]] = defaultdict(list)
         self._by_station: dict[str, list[Row]] = defaultdict(list)
+        self._by_record: dict[str, Row] = {}
         seen: dict[object, Row] = {}
         for row in self.rows:
             about = row.metadata
-            key = row.patterns or (
-                _station_key(about.station),
-                about.network,
-                about.event_id,
-                about.event_time,
+            key = (
+                row.patterns
+                or row.record_id
+                or (
+                    _station_key(about.station),
+                    about.network,
+                    about.event_id,
+                    about.event_time,
+                )
             )
             if (twin := seen.setdefault(key, row)).metadata != about:
                 raise InputError(
@@ -89,7 +96,9 @@ class MetadataTable:
                 self._by_name[re.split(r"[*?\[]", pattern.rpartition("/")[2])[0]].append(
                     (pattern, row)
                 )
-            if not row.patterns:
+            if row.record_id and not row.patterns:
+                self._by_record[row.record_id] = row
+            elif not row.patterns:
                 self._by_station[_station_key(about.station)].append(row)
 
     def rows_for_file(self, path: str) -> list[Row]:
@@ -107,14 +116,14 @@ class MetadataTable:
         }
         return sorted(found, key=lambda row: row.order)
 
-    def rows_for(
-        self, path: str, own: Metadata, window_s: tuple[float, float] | None
-    ) -> Iterator[Row]:
-        """From the general to the particular, which is the order in which to apply them."""
-        by_file = self.rows_for_file(path)
-        for row in by_file:  # such a row may be what names the station and the event
-            own = own.overridden_by(row.metadata)
-        own = own.completed()
+    def rows_naming(self, paths: Iterable[str], record_id: str) -> list[Row]:
+        rows = [row for path in paths for row in self.rows_for_file(path)]
+        return rows + (
+            [self._by_record[record_id.lower()]] if record_id.lower() in self._by_record else []
+        )
+
+    def rows_matching(self, own: Metadata, window_s: tuple[float, float] | None) -> Iterator[Row]:
+        """By station and event, from the general to the particular."""
         for station in dict.fromkeys(("", _station_key(own.station))):
             rows = [
                 row
@@ -126,12 +135,11 @@ class MetadataTable:
                 raise InputError(
                     f"{dated[0].place}: by its time, both this row and "
                     f"{dated[1].place.rpartition(', ')[2]} "
-                    f"could apply to {path}. Name the files in a file column."
+                    f"could apply to one record of {own.station}. Name the files in a file column."
                 )
             yield from sorted(
                 rows, key=lambda row: bool(row.metadata.event_time or row.metadata.event_id)
             )
-        yield from by_file
 
 
 def _station_key(station: str | None) -> str:
@@ -152,18 +160,34 @@ def _agrees(row: Metadata, own: Metadata, window_s: tuple[float, float] | None) 
     return row.event_id is None
 
 
+def _check_keys(table: Table, index: int, about: Metadata) -> None:
+    """Refuse a row that would reach more records than its author can have meant."""
+    place = table.where(index)
+    if not about.station and any(getattr(about, name) is not None for name in _STATION_FIELDS):
+        raise InputError(f"{place}: it has station data, but names no station or file. Add one.")
+    if about.event_id or about.event_time:
+        return
+    if not about.station:
+        raise InputError(
+            f"{place}: it names no file, record, station or event. Add one; the file * is "
+            "every file."
+        )
+    if dated := [each for each in _DATE_HEADINGS if each in table and table.cell(index, each)]:
+        raise InputError(
+            f"{place}: the column {dated[0]} does not pick an event. Give event_time instead, "
+            "as in 2009-04-06 01:32:39, or remove it."
+        )
+
+
 def _row(table: Table, index: int) -> Row:
     place, about = table.where(index), metadata_of_row(table, index)
     cells = (table.cell(index, heading) for heading in _FILE_HEADINGS if heading in table)
     patterns = tuple(
         re.sub(r"^(\.*/)+", "", cell.lower().replace("\\", "/")) for cell in cells if cell
     )
-    if (
-        not patterns
-        and not about.station
-        and any(getattr(about, name) is not None for name in _STATION_FIELDS)
-    ):
-        raise InputError(f"{place}: it has station data, but names no station or file. Add one.")
+    record_id = (cell_of(table, index, "record_id") or "").lower()
+    if not (patterns or record_id):
+        _check_keys(table, index, about)
     if not patterns and about.station and "." in about.station:
         network, _, station = about.station.rpartition(".")
         about = replace(about, network=network, station=station) if len(network) == 2 else about
@@ -177,4 +201,4 @@ def _row(table: Table, index: int) -> Row:
             f"{place}: units and dt_s need a file column to apply to. Add one; * matches any."
         )
     dt_s = table.number(step, index, "dt_s", 1e-5, 1) if step else None
-    return Row(place, index, patterns, about, units, dt_s)
+    return Row(place, index, patterns, record_id, about, units, dt_s)

@@ -56,11 +56,11 @@ def make_plan(
     unused = dict(overrides)
     recipes = []
     for group in groups:
-        own = {}
+        own: dict[str, Override] = {}
         for name in component_names([trace.channel for trace in group.traces]):
             for key in ((group.record_id.lower(), ""), (group.record_id.lower(), name)):
                 if key in overrides:
-                    own[name] = overrides[key].override
+                    own[name] = overrides[key].override.over(own.get(name, Override()))
                     unused.pop(key, None)
         recipes.append(
             Recipe(
@@ -72,6 +72,16 @@ def make_plan(
                 repeats.get(group.record_id),
             )
         )
+    for (record_id, _), row in unused.items():
+        if namesakes := [
+            g.record_id
+            for g in groups
+            if g.record_id.lower().partition("~")[0] == record_id != g.record_id.lower()
+        ]:
+            raise InputError(
+                f"{row.place}: several records now have this name. Say which: "
+                f"{first_few(namesakes)}."
+            )
     doubts = enrichment.unmatched_rows()
     if unused:
         places = first_few(row.place for row in unused.values())
@@ -115,7 +125,7 @@ def _describe(group: Group, enrichment: Enrichment, holders: Mapping[int, list[s
             *dict.fromkeys(path for path in paths if path != trace.channel.source),
             trace.channel.source,
         ]
-        known, doubts = enrichment.describe(trace.channel, trace.length_s, order)
+        known, doubts = enrichment.describe(trace.channel, trace.length_s, order, group.record_id)
         if index and known == group.traces[0].channel.metadata:
             known = group.traces[0].channel.metadata  # one copy in memory
         group.traces[index] = replace(trace, channel=replace(trace.channel, metadata=known))

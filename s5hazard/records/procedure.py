@@ -1,7 +1,7 @@
 """The S5 procedure for one trace, and its alternatives."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -43,6 +43,16 @@ class Override:
             raise InputError(f"Unknown action {self.action!r}. Use one of: {', '.join(ACTIONS)}.")
         if self.highpass_s and self.action in ("accept", "piecewise", "polynomial"):
             raise InputError(f"The action {self.action} has no filter. Leave highpass_s empty.")
+
+    def over(self, general: "Override") -> "Override":
+        """This one, completed by a more general one. An action comes with its own corner."""
+        decided = self if self.action or self.highpass_s else general
+        return replace(
+            decided,
+            pre_event_s=self.pre_event_s or general.pre_event_s,
+            longest_usable_s=self.longest_usable_s or general.longest_usable_s,
+            note=self.note or general.note,
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -126,7 +136,14 @@ def process_trace(trace: Trace, metadata: Metadata, method: str, override: Overr
         if step == "filter":
             raise
         versions, forced, faults = [(work.accel, 0.0)], False, [*faults, str(error)]
-    steady = work.filtered() if step in ("accept", "reject") and is_raw else versions[0]
+    may_drift = metadata.state in (None, "raw", "mean-removed") and step in (
+        "accept",
+        "reject",
+        "archive",
+    )
+    steady = work.filtered() if may_drift else versions[0]
+    if may_drift:
+        work.history.append(f"PGV and PGD, and nothing else, read after a {corner_s:g} s high-pass")
     drift = _drift(work, step, versions)
     if drift is not None:
         drifts = drift > checks.DRIFT_THRESHOLD

@@ -69,6 +69,8 @@ def _reader(source: Source) -> tuple[str, Callable[[Source], list[Trace]]]:
     if seismic.detect_bytes(source.content):
         return seismic.NAME, seismic.read
     start = start_text(source.content)
+    if '"program": "s5hazard"' in start[:100]:
+        raise source.not_an_accelerogram("the record of a run")
     for module in _TEXT_FORMATS:
         if module.detect(start):
             return module.NAME, module.read
@@ -81,8 +83,6 @@ def _reader(source: Source) -> tuple[str, Callable[[Source], list[Trace]]]:
         raise source.fault("it is a zip that was not opened. If it is whole, unpack it first.")
     if re.match(r"Per\(s\) *PSA", start):
         raise source.not_an_accelerogram("a spectrum")
-    if '"program": "s5hazard"' in start:
-        raise source.not_an_accelerogram("the record of a run")
     raise source.fault(
         "it is in no known format of accelerogram. Convert it to plain columns if it is one.",
         "unknown",
@@ -109,9 +109,11 @@ def read_traces(
 ) -> list[Trace]:
     """The traces of a file or an ObsPy stream, in cm/s2 and unprocessed.
 
-    `units` and `dt_s` serve where the file states none. Counts need an ObsPy `inventory`, or
-    StationXML in the file's folder.
+    `units` and `dt_s` serve where the file states none. Counts need an `inventory` (ObsPy's,
+    or a path), or StationXML in the file's folder.
     """
+    if isinstance(inventory, str | Path):
+        inventory = read_bytes(Path(inventory))
     source = Source("the stream", b"", checked_unit(units), dt_s, [inventory] if inventory else [])
     if not isinstance(origin, str | Path):
         import obspy

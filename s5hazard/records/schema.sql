@@ -22,6 +22,8 @@ CREATE TABLE raw_traces (
     channel TEXT NOT NULL
 );
 CREATE INDEX raw_traces_by_path ON raw_traces (path);
+CREATE INDEX raw_traces_by_digest ON raw_traces (digest);
+CREATE INDEX files_by_content ON files (sha256);
 
 -- `fingerprint` covers all that a record was made from, and so tells when to make it again.
 CREATE TABLE records (

@@ -72,6 +72,15 @@ def file_entry(path: Path) -> Entry:
     return Entry(path.as_posix(), stamp, size, lambda: path.open("rb"))
 
 
+def file_holding(path: str) -> Path | None:
+    """The file itself, or the zip that it is in; None if that is gone."""
+    return next((each for each in (Path(path), *Path(path).parents) if each.is_file()), None)
+
+
+def is_gone(path: str) -> bool:
+    return not os.path.lexists(path) and file_holding(path) is None
+
+
 def _is_clutter(name: str) -> bool:
     return name.startswith(".") or name in _CLUTTER
 

@@ -13,6 +13,7 @@ from s5hazard.records.grouping import StoredTrace
 from s5hazard.records.record import Record
 from s5hazard.records.storage import from_json, pack_samples, to_json
 from s5hazard.records.trace import Channel, Trace
+from s5hazard.records.walking import is_gone
 
 _COMMIT_EVERY_S = 0.5
 
@@ -92,6 +93,9 @@ class Writer:
                 (result.skipped, reason, result.path),
             )
             return
+        blobs = [pack_samples(trace.accel_cm_s2) for trace in result.traces]
+        digests = [_digest(blob) for blob in blobs]
+        self._forget_former_names(result, digests)
         self._db.execute(
             "REPLACE INTO files VALUES (?, ?, ?, ?, ?, ?, ?)",
             (
@@ -104,7 +108,7 @@ class Writer:
                 result.reason,
             ),
         )
-        # Keeping their numbers keeps their records' names.
+        # Keeping their numbers keeps which of two duplicates counts.
         numbers = [
             row[0]
             for row in self._db.execute(
@@ -112,9 +116,7 @@ class Writer:
             )
         ]
         self._db.execute("DELETE FROM raw_traces WHERE path = ?", (result.path,))
-        for trace in result.traces:
-            blob = pack_samples(trace.accel_cm_s2)
-            digest = _digest(blob)
+        for trace, blob, digest in zip(result.traces, blobs, digests, strict=True):
             self._db.execute("INSERT OR IGNORE INTO samples VALUES (?, ?)", (digest, blob))
             self._db.execute(
                 "INSERT INTO raw_traces VALUES (?, ?, ?, ?, ?)",
@@ -127,6 +129,30 @@ class Writer:
                 ),
             )
         self._commit_when_due()
+
+    def _forget_former_names(self, result: FileResult, digests: list[str]) -> None:
+        """A file that was moved or renamed takes the place of the one that is gone."""
+        same = {
+            row[0]
+            for row in self._db.execute("SELECT path FROM files WHERE sha256 = ?", (result.sha256,))
+        }
+        for (path,) in self._db.execute(
+            "SELECT path FROM raw_traces WHERE digest = ?", (digests[:1] or [""])
+        ).fetchall():
+            held = self._db.execute("SELECT digest FROM raw_traces WHERE path = ?", (path,))
+            if {row[0] for row in held} <= set(digests):
+                same.add(path)
+        for path in filter(is_gone, same):
+            self._db.execute("DELETE FROM raw_traces WHERE path = ?", (path,))
+            self._db.execute("DELETE FROM files WHERE path = ?", (path,))
+
+    def told_files(self) -> list[tuple[str, dict[str, object]]]:
+        """The files whose unit or time step had to be given, with what was given."""
+        contexts = (
+            (path, json.loads(text))
+            for path, text in self._db.execute("SELECT path, context FROM files")
+        )
+        return [(path, told) for path, told in contexts if told.keys() & {"units", "dt_s"}]
 
     def mark_duplicates(self, reasons: Mapping[str, str]) -> None:
         self._db.execute("UPDATE files SET reason = NULL WHERE skipped IS NULL AND reason NOT NULL")

@@ -15,6 +15,7 @@ from s5hazard.core.provenance import Provenance
 from s5hazard.motion.measures import ground_motion
 from s5hazard.records.record import Motion, ProcessedTrace, Record
 from s5hazard.records.review import SPECTRUM_NAMES, three_spectra_cm, unfiltered_cm_s2
+from s5hazard.records.steps.filtering import high_pass
 from s5hazard.render.figures import (
     MUTED,
     SPECTRUM_COLOURS,
@@ -59,6 +60,7 @@ def draw_sheet(record: Record, path: Path, provenance: Provenance) -> None:
             axes.tick_params(labelsize=8)
     for axes, label in zip(grid[:, 0], _ROW_LABELS, strict=True):
         axes.set_ylabel(label, fontsize=9)
+    for axes in (*grid[:, 0], *grid[2, 1:]):
         if axes.get_legend_handles_labels()[0]:
             axes.legend(fontsize=7, loc="best", framealpha=0.8)
     figure.text(0.015, 0.978, record.record_id, fontsize=13, weight="bold", parse_math=False)
@@ -95,6 +97,20 @@ def _draw_histories(rows: Sequence[Axes], trace: ProcessedTrace) -> None:
         if differs and (peak := np.abs(after[row]).max()):
             low, high = axes.get_ylim()
             axes.set_ylim(max(low, -4 * peak), min(high, 4 * peak))
+    if judged.verdict == "accepted":
+        steady = high_pass(trace.accel_cm_s2, dt_s)
+        lead_s = (steady.size - time_s.size) / 2 * dt_s
+        displacement = ground_motion(steady, dt_s)[2]
+        rows[2].plot(
+            np.arange(steady.size) * dt_s - lead_s,
+            displacement,
+            color=SPECTRUM_COLOURS[1],
+            lw=0.7,
+            label="20 s filter, for PGD",
+        )
+        if peak := np.abs(displacement).max():
+            low, high = rows[2].get_ylim()
+            rows[2].set_ylim(max(low, -4 * peak), min(high, 4 * peak))
     if judged.pre_event_s:
         rows[0].axvspan(0, judged.pre_event_s, color=_PRE_EVENT, lw=0, label="pre-event window")
     end_s = 2 * judged.t95_s - judged.t5_s

@@ -9,9 +9,10 @@ import numpy as np
 
 from s5hazard.core.arrays import FloatArray
 from s5hazard.core.version import VERSION
+from s5hazard.records.fields import HEADINGS
 from s5hazard.records.formats.columns import TITLE
-from s5hazard.records.metadata import Metadata
-from s5hazard.records.record import Record
+from s5hazard.records.metadata import Metadata, State
+from s5hazard.records.record import ProcessedTrace, Record
 from s5hazard.render.cells import text_cell
 
 
@@ -33,13 +34,22 @@ def write_columns(
                 if isinstance(value, float)
                 else str(value)
             )
-            lines.append(text_cell(f"# {key}: {' '.join(text.split())}"))
+            lines.append(text_cell(f"# {HEADINGS.get(key, [key])[0]}: {' '.join(text.split())}"))
     count = len(next(iter(columns.values())))
     table = np.column_stack([np.arange(count) * dt_s, *columns.values()])
     row = ",".join(["%.10g"] + ["%.8g"] * len(columns)) + "\n"
     with path.open("w", encoding="utf-8", newline="") as file:
         file.write("\n".join([*lines, ",".join(["time_s", *columns])]) + "\n")
         file.write((row * count) % tuple(table.ravel().tolist()))
+
+
+def _state(trace: ProcessedTrace) -> State:
+    judged, earlier = trace.assessment, trace.raw.channel.metadata.state
+    if judged.pad_s or earlier == "filtered":
+        return "filtered"
+    if judged.verdict == "corrected" or earlier == "baseline-corrected":
+        return "baseline-corrected"
+    return "mean-removed"
 
 
 def write_processed_traces(folder: Path, record: Record) -> None:
@@ -49,9 +59,7 @@ def write_processed_traces(folder: Path, record: Record) -> None:
         shortest_s, longest_s = record.motions[component].usable_s or (None, None)
         metadata = replace(
             channel.metadata,
-            state="filtered"
-            if assessment.pad_s or channel.metadata.state == "filtered"
-            else "baseline-corrected",
+            state=_state(trace),
             shortest_usable_s=shortest_s,
             longest_usable_s=longest_s,
         )

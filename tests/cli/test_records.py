@@ -105,7 +105,9 @@ def test_exported_traces_come_back_the_same(cli, processed):
     )
     assert again.record_id.tolist() == first.record_id.tolist()
     np.testing.assert_allclose(
-        again.filter(regex="sd_cm|^mw|rhypo"), first.filter(regex="sd_cm|^mw|rhypo"), rtol=1e-4
+        again.filter(regex="sd_cm|pg[avd]|^mw|rhypo"),
+        first.filter(regex="sd_cm|pg[avd]|^mw|rhypo"),
+        rtol=1e-4,
     )
 
 

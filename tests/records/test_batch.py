@@ -4,6 +4,7 @@ import subprocess
 import sys
 import time
 import zipfile
+import zlib
 from pathlib import Path
 
 import numpy as np
@@ -100,8 +101,9 @@ def test_overrides_and_settings_survive_without_the_files(archive):
 @pytest.mark.parametrize(
     "table",
     [
+        "record_id,mw,vs30,depth_km\n20180123_235100_AAA001,6.4,300,0",
         "file,mw,vs30,depth_km\nAAA001_24.*,6.4,300,0",
-        "Stazione;origin_time;Mw;Vs30 (m/s);Depth\naaa001;2018-01-24T08:51:19+09:00;6,4;300;0",
+        "Stazione;origin_time;Mw;Vs30 (m/s);Depth (km)\naaa001;2018-01-24T08:51:19+09:00;6,4;300;0",
         "event_id,station_id,mw,vs30,depth_km\n20180123_235100,AAA001,6.4,300,0",
     ],
 )
@@ -129,6 +131,8 @@ def test_a_row_that_matches_nothing_is_named(archive):
         ("metadata", "station,vs30\nA,300\nA,400", "same records, and differ"),
         ("metadata", "event_time,mw\n06/04/2009 01:32,6", "year first"),
         ("metadata", "event_id,vs30\nA,300", "names no station"),
+        ("metadata", "file,mw\nA,5\n,7", "line 3: it names no file"),
+        ("metadata", "station,date,mw\nA,2011-03-11,9", "does not pick an event"),
         ("metadata", "file,units\nA,furlongs", "line 2: Unknown unit"),
         ("overrides", "record_id,action\nA,acept", "line 2: Unknown action"),
         ("overrides", "record_id,highpass_s\nA,0.05", "column highpass_s"),
@@ -142,19 +146,57 @@ def test_a_bad_table_stops_the_run_before_it_starts(archive, option, table, mess
     assert not Path("x.db").exists()
 
 
-def test_plain_files_are_grouped_by_name_and_reread_under_a_new_unit():
-    Path("in").mkdir()
-    for seed, name in enumerate(("quake_E", "quake_N", "quake_Z", "other_E")):
-        np.savetxt(f"in/{name}.txt", shaking(seed))
-    peaks = []
-    for units in ("cm/s2", None, "mm/s2"):
-        process_records("in", "x.db", units=units, dt_s=0.01)
-        assert {name: len(each.assessments) for name, each in stored().items()} == {
-            "other": 1,
-            "quake": 3,
-        }
-        peaks.append(stored()["quake"].motions["vertical"].measures.pga_cm_s2)
-    assert peaks == pytest.approx(np.abs(shaking(2) - 3).max() * np.array([1, 1, 0.1]), rel=1e-3)
+def write_plain(folder, *names):
+    Path(folder).mkdir(exist_ok=True)
+    for name in names:
+        np.savetxt(f"{folder}/{name}.txt", shaking(zlib.crc32(f"{folder}{name}".encode())))
+
+
+def test_plain_files_are_grouped_by_name():
+    write_plain("in", "a_E", "a_N", "a_Z", "b_east_acc", "b_vertical", "eq_001", "eq_002", "Z")
+    process_records("in", "x.db", units="cm/s2", dt_s=0.01)
+    assert {name: list(each.assessments) for name, each in stored().items()} == {
+        "a": ["h1", "h2", "vertical"],
+        "b": ["h1", "vertical"],
+        "eq_001": ["h1"],
+        "eq_002": ["h1"],
+        "in": ["vertical"],
+    }
+
+
+def test_only_a_table_changes_the_unit_of_a_stored_file():
+    def peak():
+        return stored()["old"].motions["h1"].measures.pga_cm_s2
+
+    write_plain("in", "old")
+    process_records("in", "x.db", units="cm/s2", dt_s=0.01)
+    first = peak()
+    with pytest.warns(InputWarning, match=r"old.txt \(cm/s2\)"):
+        process_records("in", "x.db", units="mm/s2")
+    assert peak() == first
+    Path("table.csv").write_text("file,units\nold*,mm/s2")
+    process_records([], "x.db", metadata="table.csv")
+    assert peak() == pytest.approx(first / 10, rel=1e-3)
+
+
+def test_a_moved_file_replaces_its_former_self(archive):
+    process_records(archive, "x.db")
+    for path in archive.rename("moved").iterdir():
+        path.write_text(path.read_text().replace(" 6.2\n", " 6.8\n"))
+    assert not process_records("moved", "x.db").skipped
+    assert [each.metadata.magnitude for each in stored().values()] == [6.8, 6.8]
+
+
+def test_an_override_never_lands_on_a_namesake():
+    Path("x.overrides.csv").write_text(
+        "record_id,component,action,longest_usable_s\na,,reject,\na,h1,,5"
+    )
+    write_plain("one", "a_E")
+    process_records("one", "x.db", units="cm/s2", dt_s=0.01)
+    assert stored()["a"].verdict == "rejected"
+    write_plain("two", "a_E")
+    with pytest.raises(InputError, match="several records now have this name"):
+        process_records("two", "x.db", units="cm/s2", dt_s=0.01)
 
 
 def test_other_files_are_never_taken_for_a_database(archive):

@@ -13,18 +13,21 @@ from s5hazard.core.arrays import FloatArray
 from s5hazard.core.tables import Table, column_key
 from s5hazard.core.units import unit_in
 from s5hazard.records.fields import metadata_of_row, time_of_row
+from s5hazard.records.formats.column_names import (
+    component_of,
+    headings,
+    holds_acceleration,
+    name_parts,
+    unit_of,
+)
 from s5hazard.records.formats.source import NUMBER, Source
-from s5hazard.records.trace import Trace, orientation
+from s5hazard.records.trace import Trace
 
 NAME = "columns"
 TITLE = "s5hazard trace"
 _LEAST_ROWS = 10
 _NUMERIC_LINE = re.compile(r'[\s,;"]*[-+]?[.,]?\d[-+\d.,;"eEdD\s]*$')
 _DATA_LIKE = re.compile(r"(?i)\s*(nan\b|inf\b|[-+]?\d*[.,]\d+([-+\d.,;eE\s]|nan|inf|\*)*$)")
-_COMPONENT_IN_NAME = re.compile(
-    r"(?i)[._-]([A-Z]{2}[ENZ12]|N-?S|E-?W|U-?D|UP|H[12]|[ENZLTVXY]|\d{3})$"
-)
-_NOT_ACCELERATION = r"(?i)^(vel|dis|spost|v_|d_)"
 
 
 def detect(start: str) -> bool:
@@ -32,15 +35,6 @@ def detect(start: str) -> bool:
     return any(
         all(numeric[first : first + _LEAST_ROWS]) for first in range(len(numeric) - _LEAST_ROWS + 1)
     )
-
-
-def name_parts(path: str) -> tuple[str, str]:
-    """A file's name without its ending, split into the record's name and the component's."""
-    name = Path(path).name
-    for stem in (name, Path(name).stem):
-        if found := _COMPONENT_IN_NAME.search(stem):
-            return stem[: found.start()], found[1]
-    return Path(name).stem, ""
 
 
 def read(source: Source) -> list[Trace]:
@@ -58,21 +52,21 @@ def read(source: Source) -> list[Trace]:
     columns = _columns(source, first)
     if len(columns) == 1 and columns[0, 0] == columns.size - 1:
         columns = columns[:, 1:]  # a count of the samples, not the first of them
-    names = _names(heading, len(columns))
+    names = headings(above if heading else [], len(columns))
     # Other programs use the same keys in other senses, so only our own are taken for metadata.
     ours = pairs if above and above[0].startswith(TITLE) else {}
     stated = Table(Path(source.path), tuple(ours), [list(ours.values())], [1])
 
-    if len(columns) == 1 or (names and all(_is_component(name) for name in names)):
+    if len(columns) == 1 or (names and all(component_of(name) for name in names)):
         dt_s = _given_step_s(source, "\n".join(above))
     else:
         dt_s = _step_s(source, columns[0])
         columns, names = columns[1:], names[1:]
-    if names and all(re.match(_NOT_ACCELERATION, name) for name in names):
+    if names and not any(map(holds_acceleration, names)):
         raise source.not_an_accelerogram("velocity or displacement")
     if len(columns) > 1:
-        kept = [i for i, name in enumerate(names) if not re.match(_NOT_ACCELERATION, name)]
-        if len(kept) != 1 and not (kept and all(_is_component(names[i]) for i in kept)):
+        kept = [i for i, name in enumerate(names) if holds_acceleration(name)]
+        if len(kept) != 1 and not (kept and all(component_of(names[i]) for i in kept)):
             raise source.fault(
                 "it has several columns of values, and no heading that tells them apart. "
                 "Head them, as in time,N,E,Z or time,acc,vel,disp.",
@@ -85,10 +79,8 @@ def read(source: Source) -> list[Trace]:
         source.trace(
             samples,
             dt_s,
-            source.stated_units(unit_in(name, alone=True) or whole_file),
-            _label(name)
-            if _is_component(name)
-            else pairs.get("component", name_parts(source.path)[1]),
+            source.stated_units(unit_of(name) or whole_file),
+            component_of(name) or pairs.get("component") or name_parts(source.path)[1],
             metadata_of_row(stated, 0),
             instrument=ours.get("instrument", ""),
             start_time=time_of_row(stated, 0, "start_time"),
@@ -150,32 +142,10 @@ def _commas_are_decimal(text: str) -> bool:
     return not re.search(r",[^\n]*,|,[-+ ]", text)
 
 
-def _names(heading: str, count: int) -> list[str]:
-    for pattern in (r"\s*[,;\t]\s*", r"\s+(?![(\[])"):
-        names = [name.strip('" ') for name in re.split(pattern, heading.strip(",; \t"))]
-        if heading and len(names) == count:
-            return names
-    return []
-
-
-def _label(name: str) -> str:
-    words = re.split(r"[ _(\[]+", name)
-    return words[1] if words[0].lower().startswith("acc") and len(words) > 1 else words[0]
-
-
-def _is_component(name: str) -> bool:
-    label = _label(name).upper()
-    # S is left out, being seconds as often as south; and T is time.
-    known = orientation(label) != (False, None) or label in ("H1", "H2", "X", "Y")
-    return known and label != "S"
-
-
 def _given_step_s(source: Source, above: str) -> float:
-    if found := re.search(
-        rf"(?i)\b(?:dt(?:_s)?|time step|passo)\b[^\d\n]{{0,8}}?({NUMBER})",
-        re.sub(r"(?<=\d),(?=\d)", ".", above),
-    ):
-        return float(found[1])
+    stated = rf"(?i)\b(?:dt(?:_s)?|time step|passo)\b([^\d\n]{{0,8}}?)({NUMBER}) *(ms\b)?"
+    if found := re.search(stated, re.sub(r"(?<=\d),(?=\d)", ".", above)):
+        return float(found[2]) / (1000 if found[3] or "ms" in found[1] else 1)
     if source.dt_s is None:
         raise source.fault(
             "it has no column of times. Give --dt, or a dt_s column in the metadata.", "incomplete"

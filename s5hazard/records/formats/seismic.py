@@ -82,6 +82,8 @@ def read(source: Source) -> list[Trace]:
 
 
 def from_stream(source: Source, stream: Any) -> list[Trace]:
+    if len(stream) > 1 and not all(each.stats.channel for each in stream):
+        raise source.fault("its traces have no channel codes. Name them, as in HNE.", "incomplete")
     by_channel = defaultdict(list)
     for segment in stream.copy().split().merge(-1).sort(["starttime"]):
         # A second letter outside these marks a log, a mass position or another kind of sensor.
@@ -132,7 +134,13 @@ def _trace(source: Source, segments: list[Any]) -> Trace:
             azimuth_deg = None if channel.azimuth is None else float(channel.azimuth)
 
     history: list[str] = []
-    if np.array_equal(samples, np.round(samples)) and (samples.any() or not source.units):
+    # Counts stay whole numbers apart once their mean is removed. After any other step, only
+    # their size tells: no acceleration spans 10,000 in g, m/s2 or cm/s2.
+    is_whole = (
+        np.allclose(np.diff(samples), np.round(np.diff(samples)), rtol=0, atol=1e-3)
+        and np.ptp(samples) >= 1
+    )
+    if is_whole or (channel is not None and not source.units and not 0 < np.ptp(samples) < 10_000):
         if channel is None or channel.response is None:
             raise source.fault(
                 f"{segment.id} is in counts, and no StationXML gives its response at "

@@ -101,8 +101,7 @@ class Source:
         if values.size != count:
             raise self.fault(
                 f"from line {first + 1} it has {values.size} values, where its header says "
-                f"{count}. "
-                "Fetch it again."
+                f"{count}. Fetch it again."
             )
         return values
 

@@ -94,15 +94,10 @@ def test_one_record_through_two_formats(everything):
         )
 
 
-@pytest.mark.parametrize(
-    ("raw", "filtered"),
-    [("NZ.WTMC", "20161113_110256"), ("1002", "19891018_000400"), ("CI.WLT", "20140329_040934")],
-)
-def test_our_processing_agrees_with_the_archives_at_1_to_2_s(everything, raw, filtered):
-    one, other = (
-        everything.summary(f"{filtered}_{raw}{end}").motions["geomean"].spectra
-        for end in ("", "~2")
-    )
+@pytest.mark.parametrize("station", ["NZ.WTMC", "000400_1002", "CI.WLT"])
+def test_our_processing_agrees_with_the_archives_at_1_to_2_s(everything, station):
+    names = [name for name in everything.record_ids() if station in name]
+    one, other = (everything.summary(name).motions["geomean"].spectra for name in names)
     band = (one.periods_s >= 1) & (one.periods_s <= 2)
     assert one.sd_cm[0, band] == pytest.approx(other.sd_cm[0, band], rel=0.06)
 

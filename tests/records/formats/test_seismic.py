@@ -58,6 +58,18 @@ def test_counts_are_never_taken_for_a_stated_unit():
         read_traces(stream(counts(4000 * TRUE)), units="g")
 
 
+def test_counts_less_their_mean_are_still_counts():
+    (trace,) = read_traces(
+        stream(counts(4000 * TRUE + 77)).detrend("demean"), inventory=inventory()
+    )
+    assert trace.accel_cm_s2 == pytest.approx(TRUE, abs=1e-3)
+
+
+def test_nameless_traces_are_not_taken_for_pieces_of_one():
+    with pytest.raises(InputError, match="no channel codes"):
+        read_traces(stream(TRUE, "") + stream(2 * TRUE, ""), units="g")
+
+
 def test_a_gap_is_a_defect():
     whole = stream(counts(4000 * TRUE))
     (trace,) = read_traces(

@@ -65,6 +65,8 @@ def test_peer_with_touching_numbers(tmp_path, size):
         (rows("{a}").replace(".", ","), {"units": "m/s2", "dt_s": 0.02}),
         ("Friuli\n1976\n\ndt = 0,02 s\nunits: m/s2\n" + rows("{a}\n"), {}),
         ("Time (s),Acc (m/s²)\n" + rows("{t:.2f},{a}"), {"units": "g"}),
+        ("time;acc\ns;m/s2\n" + rows("{t:.2f};{a}"), {}),
+        ("dt = 20 ms\nacc [m/s/s]\n" + rows("{a}"), {}),
         ("PGA 0.3 (g)\nt acc_m_s2 vel disp\n" + rows("{t:.2f} {a} {b} {b}"), {}),
     ],
 )
@@ -99,6 +101,11 @@ def test_three_components(tmp_path):
         ("time,velocity\n" + rows("{t},{a}"), {"units": "g"}, "velocity"),
         (rows("{t} {a}"), {"units": "g", "name": "x.VEL.txt"}, "by its name"),
         (knet_text(shaking())[:-300], {}, "where its header says 7000"),
+        ("t,Ground velocity (cm/s)\n" + rows("{t},{a}"), {"units": "g"}, "velocity"),
+        *(
+            (f"t,acc ({unit})\n" + rows("{t},{a}"), {"units": "g"}, "is not known")
+            for unit in ("g/10", "%g", "µm/s2", "counts")
+        ),
         ("Dear colleague,\n", {}, "no known format"),
         ("", {}, "empty"),
     ],
