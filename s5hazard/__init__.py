@@ -12,9 +12,12 @@ from s5hazard.core.version import VERSION
 if TYPE_CHECKING:
     from s5hazard.design.hazard import Hazard, compute_hazard, pga_curves
     from s5hazard.design.spectrum import DesignSpectrum, design_spectrum
+    from s5hazard.jobs.fit import save_law
     from s5hazard.jobs.hazard import run_hazard_job
     from s5hazard.jobs.maps import make_maps
     from s5hazard.jobs.output import Run
+    from s5hazard.laws.folder import law_names, load_law
+    from s5hazard.laws.scenario import Scenario, predict
     from s5hazard.motion.measures import Measures, intensity_measures
     from s5hazard.motion.spectra import (
         Spectra,
@@ -40,12 +43,19 @@ if TYPE_CHECKING:
     from s5hazard.records.steps.filtering import high_pass
     from s5hazard.records.steps.pre_event import find_pre_event_s, remove_pre_event_mean
     from s5hazard.records.trace import Trace
+    from s5hazard.regression.fitting import Fit, fit_law
+    from s5hazard.regression.observations import Observations
+    from s5hazard.regression.ranking import rank_laws
+    from s5hazard.regression.reading import read_observations
+    from s5hazard.regression.terms import FitSettings
     from s5hazard.render.spectrum_plot import plot_spectrum
 
 __version__ = VERSION
 __all__ = [
     "BatchReport",
     "DesignSpectrum",
+    "Fit",
+    "FitSettings",
     "Hazard",
     "HazardModel",
     "InputError",
@@ -53,6 +63,7 @@ __all__ = [
     "Measures",
     "Metadata",
     "Municipality",
+    "Observations",
     "OutsideModelError",
     "Override",
     "PlaceError",
@@ -60,6 +71,7 @@ __all__ = [
     "Record",
     "RecordDatabase",
     "Run",
+    "Scenario",
     "Sites",
     "Spectra",
     "Steps",
@@ -70,9 +82,12 @@ __all__ = [
     "drift_ratio",
     "find_place",
     "find_pre_event_s",
+    "fit_law",
     "flatfile",
     "high_pass",
     "intensity_measures",
+    "law_names",
+    "load_law",
     "load_model",
     "make_maps",
     "noise_index",
@@ -82,14 +97,18 @@ __all__ = [
     "piecewise_baseline",
     "plot_spectrum",
     "polynomial_baseline",
+    "predict",
     "process_record",
     "process_records",
+    "rank_laws",
+    "read_observations",
     "read_sites",
     "read_traces",
     "remove_pre_event_mean",
     "response_spectra",
     "rotd50_spectra",
     "run_hazard_job",
+    "save_law",
     "synthetic_accelerogram",
 ]
 
@@ -120,6 +139,14 @@ _MODULES = {
     "records.steps.filtering": ("high_pass",),
     "records.steps.pre_event": ("find_pre_event_s", "remove_pre_event_mean"),
     "records.trace": ("Trace",),
+    "jobs.fit": ("save_law",),
+    "laws.folder": ("law_names", "load_law"),
+    "laws.scenario": ("Scenario", "predict"),
+    "regression.fitting": ("Fit", "fit_law"),
+    "regression.observations": ("Observations",),
+    "regression.ranking": ("rank_laws",),
+    "regression.reading": ("read_observations",),
+    "regression.terms": ("FitSettings",),
     "render.spectrum_plot": ("plot_spectrum",),
 }
 

@@ -10,7 +10,9 @@ from typing import Annotated
 import typer
 
 from s5hazard.cli.console import say
+from s5hazard.cli.fit import fit
 from s5hazard.cli.hazard import hazard
+from s5hazard.cli.laws import laws
 from s5hazard.cli.maps import maps
 from s5hazard.cli.records import records
 from s5hazard.cli.spectrum import spectrum
@@ -28,6 +30,8 @@ app.command("map")(maps)
 app.command()(spectrum)
 app.command()(hazard)
 app.add_typer(records, name="records")
+app.command()(fit)
+app.add_typer(laws, name="laws")
 
 
 def _show_version(asked: bool) -> None:

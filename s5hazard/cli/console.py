@@ -1,15 +1,18 @@
-"""What goes to standard error: messages and progress."""
+"""Printing: results to standard output, messages and progress to standard error."""
 
+import json
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
 import typer
 
+from s5hazard.cli.options import Format
 from s5hazard.core.parallel import Progress
 
 if TYPE_CHECKING:
+    from s5hazard.core.provenance import Provenance
     from s5hazard.jobs.output import Run
 
 
@@ -21,6 +24,31 @@ def report(run: "Run") -> None:
     for note in run.notes:
         say(f"Note: {note}")
     typer.echo(f"Wrote {len(run.files)} files in {run.files[0].parent}")
+
+
+def print_rows(
+    output_format: Format,
+    table: str,
+    rows: Sequence[Mapping[str, object]],
+    notes: Sequence[str] = (),
+    provenance: "Provenance | None" = None,
+) -> None:
+    """A list of rows. With a provenance, its JSON is an object that holds both."""
+    from s5hazard.render.cells import csv_lines
+
+    if output_format == Format.table:
+        typer.echo(table, nl=False)
+    elif output_format == Format.json:
+        content = (
+            {"rows": rows, "notes": notes, "provenance": provenance.to_dict()}
+            if provenance
+            else rows
+        )
+        typer.echo(json.dumps(content, indent=1, allow_nan=False))
+    elif rows:
+        sys.stdout.writelines(csv_lines(rows[0], (row.values() for row in rows)))
+    for note in notes:
+        say(f"Note: {note}")
 
 
 @contextmanager

@@ -50,3 +50,11 @@ def optional_number(text: str | None, option: str, low: float, high: float) -> f
 def number_list(texts: list[str], option: str, low: float, high: float) -> list[float]:
     """Numbers with commas between, from an option that may be repeated."""
     return [number(part, option, low, high) for part in " ".join(texts).replace(",", " ").split()]
+
+
+def assignments(texts: list[str] | None, option: str) -> dict[str, float]:
+    """NAME=VALUE pairs, with the names in lower case."""
+    pairs = [text.partition("=") for text in texts or ()]
+    if any(not sign for _, sign, _ in pairs):
+        raise InputError(f"{option}: write NAME=VALUE.")
+    return {name.strip().lower(): number(value, option, -999, 999) for name, _, value in pairs}

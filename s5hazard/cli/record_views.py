@@ -1,6 +1,5 @@
 """`s5hazard records list`, `show`, `review` and `export`: reading the database."""
 
-import json
 import sys
 from collections.abc import Sequence
 from dataclasses import asdict
@@ -9,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from s5hazard.cli.console import progress_display, report, say
+from s5hazard.cli.console import print_rows, progress_display, report, say
 from s5hazard.cli.options import Database, Format, FormatOption, number, optional_number
 from s5hazard.core.errors import InputError
 
@@ -80,7 +79,6 @@ def list_records(
     from s5hazard.jobs.record_outputs import chosen_records
     from s5hazard.records.database import open_database
     from s5hazard.records.flatfile import listing_cells
-    from s5hazard.render.cells import csv_lines
     from s5hazard.render.record_text import printable, records_table
 
     wanted = _filter(verdict, event, station, ground, magnitude, rhypo, usable_to)
@@ -95,12 +93,7 @@ def list_records(
             chosen = chosen_records(database, wanted)
             rows, table = [listing_cells(each) for each in chosen], records_table(chosen)
             say(f"{len(chosen)} of {len(database.record_ids())} records")
-    if output_format == Format.table:
-        typer.echo(table, nl=False)
-    elif output_format == Format.json:
-        typer.echo(json.dumps(rows, indent=1))
-    elif rows:
-        sys.stdout.writelines(csv_lines(list(rows[0]), (row.values() for row in rows)))
+    print_rows(output_format, table, rows)
 
 
 def show(

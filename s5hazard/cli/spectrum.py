@@ -21,7 +21,9 @@ def spectrum(
         str | None, typer.Option(metavar="A-E", help="The ground class.  [default: A]")
     ] = None,
     vs30: Annotated[str | None, typer.Option(metavar="M/S", help="From 100 m/s up.")] = None,
-    damping: Annotated[str, typer.Option(metavar="PERCENT", help="Of critical damping.")] = "5",
+    damping: Annotated[
+        str | None, typer.Option(metavar="PERCENT", help="[default: the law's, 5 for s5]")
+    ] = None,
     vertical: Annotated[bool, typer.Option("--vertical", help="For vertical motion.")] = False,
     output_format: FormatOption = Format.table,
     plot: Annotated[
@@ -42,7 +44,7 @@ def spectrum(
         return_period_y=number(return_period, "--return-period", 10, 1e4),
         ground=ground,
         vs30=optional_number(vs30, "--vs30", 100, 4000),
-        damping_pct=number(damping, "--damping", 0, 100),
+        damping_pct=optional_number(damping, "--damping", 0, 100),
         vertical=vertical,
         model=load_model(law=law or DEFAULT_LAW, zones=zones or DEFAULT_ZONES),
     )

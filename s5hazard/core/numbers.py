@@ -33,7 +33,7 @@ def proven_marks(cells: Iterable[str]) -> set[str]:
     """The decimal marks that some cell leaves no doubt about."""
     marks: set[str] = set()
     for cell in cells:
-        if ("." in cell and "." not in marks) or ("," in cell and "," not in marks):
+        if ("," in cell and "," not in marks) or ("." not in marks and "." in cell):
             found = readings(cell)
             if len(found) == 1:
                 marks.update(found)

@@ -8,6 +8,8 @@ from s5hazard.core.errors import InputError
 STANDARD_PERIODS_S = np.unique(
     np.r_[np.arange(1, 50) / 20, np.arange(10, 20) / 4, np.arange(10, 20) / 2, 12.5, 10:21]
 )
+# Those of them that a printed table shows.
+TABLE_PERIODS_S = (0.05, 0.1, 0.2, 0.3, 0.5, 0.75, 1, 1.5, 2, 3, 4, 5, 6, 7.5, 10, 12.5, 15, 20)
 STANDARD_DAMPINGS_PCT = (5.0, 10.0, 20.0, 30.0)
 _LEAST_DAMPING_PCT = 0.5
 

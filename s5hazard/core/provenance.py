@@ -7,7 +7,6 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from s5hazard.core.files import read_bytes
 from s5hazard.core.version import VERSION
 
 NOTICE = (
@@ -24,7 +23,8 @@ class InputFile:
 
     @classmethod
     def at(cls, path: Path) -> "InputFile":
-        return cls(path.resolve(), hashlib.sha256(read_bytes(path)).hexdigest())
+        with path.open("rb") as file:
+            return cls(path.resolve(), hashlib.file_digest(file, "sha256").hexdigest())
 
 
 @dataclass(frozen=True)

@@ -1,12 +1,13 @@
 """The one reader of tables: delimited text or an Excel workbook, as people really save them."""
 
+import contextlib
 import csv
 import io
 import itertools
 import math
 import re
 import warnings
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -24,6 +25,7 @@ _Row = tuple[int, list[str]]  # the line number, and the cells
 _Aliases = Mapping[str, Sequence[str]]
 
 _SEPARATORS = (",", ";", "\t", "|")
+_ONLY_NUMBERS = re.compile(r"[-+0-9.eE]*")
 _MOST_TITLE_LINES = 50
 _ZIP_START = b"PK\x03\x04"
 _OLD_EXCEL_START = b"\xd0\xcf\x11\xe0"
@@ -69,15 +71,33 @@ class Table:
         return self.columns.index(key)
 
     def numbers(
-        self, column: str, low: float = -math.inf, high: float = math.inf, *, optional: bool = False
+        self,
+        column: str,
+        low: float = -math.inf,
+        high: float = math.inf,
+        *,
+        optional: bool = False,
+        missing: Callable[[str], bool] | None = None,
     ) -> FloatArray:
-        """A column of finite numbers in a range. If it is optional, an empty cell is NaN."""
-        return np.array(
-            [
-                math.nan if optional and not cell else self.number(cell, row, column, low, high)
-                for row, cell in enumerate(self.text(column))
-            ]
-        )
+        """A column of finite numbers in a range.
+
+        A cell is NaN if `missing` says so, or if it is empty and the column is optional.
+        """
+        cells = self.text(column)
+        rows = [
+            row
+            for row, cell in enumerate(cells)
+            if not (missing(cell) if missing else optional and not cell)
+        ]
+        values = np.full(len(cells), np.nan)
+        present = [cells[row] for row in rows]
+        if "," not in self.decimal_marks and _ONLY_NUMBERS.fullmatch("".join(present)):
+            with contextlib.suppress(ValueError):  # the slow way will name the cell
+                values[rows] = read = np.array(present, float)
+                if np.all(np.isfinite(read) & (read >= low) & (read <= high)):
+                    return values
+        values[rows] = [self.number(cells[row], row, column, low, high) for row in rows]
+        return values
 
     def number(
         self, cell: str, row: int, column: str, low: float = -math.inf, high: float = math.inf
@@ -125,12 +145,19 @@ def parse_table(
     required: Sequence[str],
     aliases: _Aliases | None = None,
     *,
-    any_of: Sequence[str] = (),
+    any_of: Collection[str] = (),
     may_be_empty: bool = False,
 ) -> Table:
     """As `read_table`. With `any_of`, the header is the row that holds most of those columns."""
     renamed = {column_key(other): name for name, rest in (aliases or {}).items() for other in rest}
     wanted = {column_key(name) for name in required}
+    if content.startswith(b"PAR1") and content.endswith(b"PAR1"):
+        import pandas as pd
+
+        try:
+            return table_from_frame(pd.read_parquet(io.BytesIO(content)), path)
+        except (OSError, ValueError):
+            raise InputError(f"{path}: not a readable Parquet file. Export it again.") from None
     if content.startswith(_OLD_EXCEL_START):
         raise InputError(f"{path}: old or encrypted Excel files are not read. Save it as .xlsx.")
     is_workbook = content.startswith(_ZIP_START)
@@ -153,7 +180,9 @@ def parse_table(
         headers = [
             [
                 renamed.get(key, key)
-                for key in map(column_key, cells[cells[0] == "#" and layout is aligned :])
+                for key in map(
+                    column_key, _rejoined(cells[cells[0] == "#" and layout is aligned :])
+                )
             ]
             for _, cells in top
         ]
@@ -171,7 +200,7 @@ def parse_table(
         raise (
             faults[0]
             if faults
-            else _no_header(path, required or [" or ".join(any_of[:3])], first_rows)
+            else _no_header(path, required or [" or ".join(list(any_of)[:3])], first_rows)
         )
     if is_workbook and len(found) > 1:
         raise InputError(f"{path}: several sheets hold such a table. Save one on its own.")
@@ -181,6 +210,31 @@ def parse_table(
     if not (table.rows or may_be_empty):
         raise InputError(f"{path}: there are no rows under the header. Add at least one.")
     return table
+
+
+def table_from_frame(frame: Any, path: Path) -> Table:
+    """A pandas table, with its rows numbered as they would be in a file."""
+    cells = frame.astype(object).where(frame.notna(), "").to_numpy().tolist()
+    rows = [[_stored_text(cell) for cell in row] for row in cells]
+    return Table(
+        path, tuple(column_key(str(each)) for each in frame.columns), rows, range(2, len(rows) + 2)
+    )
+
+
+def _rejoined(cells: list[str]) -> list[str]:
+    """Headings that an unquoted comma has split, as in `Latitude (deg, positive N)`.
+
+    Left apart, they would put every later column under the wrong name.
+    """
+    joined: list[str] = []
+    for index, cell in enumerate(cells):
+        is_open = bool(joined) and joined[-1].count("(") > joined[-1].count(")")
+        closes = is_open and any(each.count(")") > each.count("(") for each in cells[index:])
+        if closes or (joined and "=" in joined[-1] and re.match(r"\d+=", cell)):
+            joined[-1] += f", {cell}"
+        else:
+            joined.append(cell)
+    return joined
 
 
 def _table(path: Path, header: list[str], body: Iterator[_Row], *, is_aligned: bool) -> Table:
@@ -274,6 +328,10 @@ def _sheets(content: bytes, path: Path) -> list[Iterator[_Row]]:
 def _cell_text(computed: Any, typed: Any) -> str:
     # A formula that was never calculated must not pass for an empty cell.
     cell = typed.value if computed.value is None and computed.data_type == "n" else computed.value
+    return _stored_text(cell)
+
+
+def _stored_text(cell: object) -> str:
     text = "" if cell is None else str(cell).strip()
     # A stored number is never in doubt: a fourth decimal keeps 1.234 from passing for thousands.
     return text + "0" if isinstance(cell, float) and re.fullmatch(r"-?\d+\.\d{3}", text) else text

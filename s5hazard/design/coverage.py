@@ -35,11 +35,6 @@ def abroad(model: HazardModel, lon: FloatArray, lat: FloatArray) -> BoolArray:
 
 def require_d10(model: HazardModel) -> None:
     """Refuse a model that cannot give D10 and T_D, on which maps and design spectra rest."""
-    if not model.is_horizontal_5pct:
-        raise InputError(
-            f"D10 and T_D are defined for horizontal motion at 5% damping, and the law gives "
-            f"{model.motion}. Use `s5hazard hazard` for its spectra."
-        )
     for law, _ in model.laws:
         if not (law.periods_s.size and law.periods_s[0] < 10 <= law.periods_s[-1]):
             raise InputError(

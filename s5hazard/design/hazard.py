@@ -105,11 +105,16 @@ def compute_hazard(
     sd_cm, curves, gaps_km = spectra(vs30)
     d10_cm = td_s = None
     notes = model.range_notes()
-    if periods_s is None and D10_PERIOD_S in periods and model.is_horizontal_5pct:
+    if periods_s is None and D10_PERIOD_S in periods:
         rock_sd_cm = sd_cm if np.array_equal(vs30, on_rock) else spectra(on_rock)[0]
         d10_cm = rock_sd_cm[..., periods.tolist().index(D10_PERIOD_S)].copy()
         td_s = corner_period(periods, rock_sd_cm, d10_cm)
-        if periods[0] > _PEAK_PSV_FROM_S:
+        if model.damping_pct != 5 or model.is_vertical:
+            notes.append(f"D10 and T_D are those of the law's own motion: {model.motion}.")
+        if periods[0] == D10_PERIOD_S:
+            td_s[:] = np.nan
+            notes.append("The law has no period under 10 s, so there is no T_D.")
+        elif periods[0] > _PEAK_PSV_FROM_S:
             notes.append(
                 f"The law starts at {periods[0]:g} s. If pseudo-velocity peaks before that, "
                 "T_D is too long and the design spectrum too low below it."
@@ -176,6 +181,11 @@ def checked_levels_g(model: HazardModel, levels_g: Iterable[float]) -> FloatArra
 def check_own_site_terms(model: HazardModel, sites: Sites) -> None:
     on_soil = any(ground and ground.category != "A" for ground in sites.grounds)
     for law, _ in model.laws:
+        if "ground_e" in law.form.inputs and any(g and g.category == "E" for g in sites.grounds):
+            raise InputError(
+                f"Hazard cannot use the term for ground E of the law {law.name}. Set site_terms = "
+                '"factor".'
+            )
         if on_soil and "vs30" not in law.form.inputs:
             raise InputError(
                 f"The law {law.name} has no site terms of its own, and some sites are on soil. "

@@ -1,5 +1,6 @@
 """A site's uniform-hazard and design spectra."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -36,12 +37,10 @@ class DesignSpectrum:
     ground: Ground
     damping_pct: float
     vertical: bool
-    d10_cm: float  # on ground A, horizontal, at 5%
+    d10_cm: float  # on ground A, at the law's own damping and component
     td_s: float  # likewise
     periods_s: FloatArray
-    uhs_cm: FloatArray  # for the ground, damping and component asked for
-    design_cm: FloatArray  # likewise
-    design_stiff_cm: FloatArray | None  # at the class's stiff bound, if only a class was given
+    rock_uhs_cm: FloatArray  # as the law gives it
     model: HazardModel
     notes: tuple[str, ...]
     provenance: Provenance
@@ -51,9 +50,39 @@ class DesignSpectrum:
         periods = np.array(periods_s, float)
         if not np.all((periods >= 0) & (periods <= self.periods_s[-1])):
             raise InputError(f"Give periods from 0 to {self.periods_s[-1]:g} s, the law's range.")
-        return _design_cm(
-            periods, self.d10_cm, self.td_s, self.ground, self.damping_pct, self.vertical
+        return bilinear_sd_cm(periods, self.d10_cm, self.td_s) * self._factor(
+            periods, damping_factor
         )
+
+    @property
+    def design_cm(self) -> FloatArray:
+        """At `periods_s`, for the ground, damping and component asked for."""
+        return self.design_cm_at(self.periods_s)
+
+    @property
+    def uhs_cm(self) -> FloatArray:
+        """The uniform-hazard spectrum, likewise."""
+        return self.rock_uhs_cm * self._factor(self.periods_s, tapered_damping_factor)
+
+    @property
+    def design_stiff_cm(self) -> FloatArray | None:
+        """The design spectrum at the class's stiff bound, if only a class was given."""
+        if not self.ground.vs30_is_assumed:
+            return None
+        return replace(
+            self, ground=replace(self.ground, vs30=VS30_BANDS[self.ground.category][1])
+        ).design_cm
+
+    def _factor(
+        self, periods_s: FloatArray, eta: Callable[[FloatArray, float], FloatArray]
+    ) -> FloatArray:
+        """What the law already holds is not applied a second time."""
+        factor = site_factor(periods_s, self.ground)
+        if self.damping_pct != self.model.damping_pct:
+            factor = factor * eta(periods_s, self.damping_pct)
+        if self.vertical and not self.model.is_vertical:
+            factor = factor * vertical_ratio(periods_s)
+        return factor
 
 
 def design_spectrum(
@@ -64,18 +93,19 @@ def design_spectrum(
     return_period_y: float = 475,
     ground: str | None = None,
     vs30: float | None = None,
-    damping_pct: float = 5,
+    damping_pct: float | None = None,
     vertical: bool = False,
     model: HazardModel | None = None,
 ) -> DesignSpectrum:
     """The spectra of a municipality or a point. With neither `ground` nor `vs30`, ground A.
 
+    The damping is by default the law's, and a vertical law gives vertical motion.
     Raises `OutsideModelError` where the model gives no value, as in Sardinia.
     """
     town, site = _site(place, lon, lat)
     soil = resolve_ground(ground, vs30)
-    check_damping(damping_pct)
     model = model or load_model()
+    damping_pct, vertical = _checked_damping(model, damping_pct), vertical or model.is_vertical
     require_d10(model)
     hazard = compute_hazard(site, model=model, return_periods_y=[return_period_y])
     if reason := hazard.reason(0):
@@ -83,9 +113,7 @@ def design_spectrum(
     assert hazard.d10_cm is not None and hazard.td_s is not None  # noqa: PT018
     periods_s, d10_cm, td_s = hazard.periods_s, hazard.d10_cm.item(), hazard.td_s.item()
 
-    uhs_cm = hazard.sd_cm[0, 0] * _ground_and_component(periods_s, soil, vertical)
-    stiff = replace(soil, vs30=VS30_BANDS[soil.category][1])
-    notes = _notes(soil, damping_pct, periods_s[-1])
+    notes = _notes(soil, 5 if damping_pct == model.damping_pct else damping_pct, periods_s[-1])
     if town is None and abroad(model, site.lon, site.lat)[0]:
         notes.insert(0, f"The site is {ABROAD_NOTE}.")
     return DesignSpectrum(
@@ -99,13 +127,7 @@ def design_spectrum(
         d10_cm=d10_cm,
         td_s=td_s,
         periods_s=periods_s,
-        uhs_cm=uhs_cm * tapered_damping_factor(periods_s, damping_pct),
-        design_cm=_design_cm(periods_s, d10_cm, td_s, soil, damping_pct, vertical),
-        design_stiff_cm=(
-            _design_cm(periods_s, d10_cm, td_s, stiff, damping_pct, vertical)
-            if soil.vs30_is_assumed
-            else None
-        ),
+        rock_uhs_cm=hazard.sd_cm[0, 0],
         model=model,
         notes=(*notes, *hazard.notes),
         provenance=model.provenance().extended(
@@ -121,20 +143,16 @@ def design_spectrum(
     )
 
 
-def _ground_and_component(periods_s: FloatArray, ground: Ground, vertical: bool) -> FloatArray:
-    return site_factor(periods_s, ground) * (vertical_ratio(periods_s) if vertical else 1)
-
-
-def _design_cm(
-    periods_s: FloatArray,
-    d10_cm: float,
-    td_s: float,
-    ground: Ground,
-    damping_pct: float,
-    vertical: bool,
-) -> FloatArray:
-    factor = _ground_and_component(periods_s, ground, vertical)
-    return bilinear_sd_cm(periods_s, d10_cm, td_s) * factor * damping_factor(periods_s, damping_pct)
+def _checked_damping(model: HazardModel, damping_pct: float | None) -> float:
+    if damping_pct is None:
+        return model.damping_pct
+    check_damping(damping_pct)
+    if model.damping_pct not in (5, damping_pct):
+        raise InputError(
+            f"The law is for {model.damping_pct:g}% damping, and the damping factor starts "
+            f"from 5%. Leave the damping out, or use a law for {damping_pct:g}% or 5%."
+        )
+    return damping_pct
 
 
 def _site(

@@ -1,24 +1,26 @@
 """The interface that every attenuation law has, shipped or a user's own."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from typing import Protocol, TypeAlias
 
 import numpy as np
 
-from s5hazard.core.arrays import FloatArray
+from s5hazard.core.arrays import BoolArray, FloatArray
 from s5hazard.core.errors import InputError
 from s5hazard.core.provenance import InputFile
 
-# A period in seconds, for SD in cm; "pga", in g; or "pgv", in cm/s.
+# A period in seconds, for SD in cm; or one of NAMED_MEASURES, in the unit given there.
 Measure: TypeAlias = float | str
+NAMED_MEASURES = {"pga": "g", "pgv": "cm/s", "rsd575": "s", "rsd595": "s", "ia": "m/s"}
 
 # Arrays that broadcast together, under the names in SCENARIO_INPUTS.
 Scenarios: TypeAlias = Mapping[str, FloatArray]
 Coefficients: TypeAlias = Mapping[str, FloatArray]
 
 DISTANCES = ("rhypo_km", "repi_km", "rrup_km", "rjb_km")
-SCENARIO_INPUTS = ("mw", *DISTANCES, "depth_km", "vs30", "rake_deg")  # an unknown rake is NaN
+# An unknown rake is NaN. `ground_e` is 1 on ground E, which Vs30 cannot tell, and else 0.
+SCENARIO_INPUTS = ("mw", *DISTANCES, "depth_km", "ztor_km", "vs30", "ground_e", "rake_deg")
 
 
 class Form(Protocol):
@@ -29,10 +31,16 @@ class Form(Protocol):
         """The scenario inputs that it reads."""
 
     @property
+    def has_sigma(self) -> bool: ...
+
+    @property
     def coefficient_names(self) -> tuple[str, ...]: ...
 
-    def evaluate(self, c: Coefficients, scenarios: Scenarios) -> tuple[FloatArray, FloatArray]:
-        """The median's natural logarithm, in the table's unit, and its standard deviation."""
+    def evaluate(self, c: Coefficients, scenarios: Scenarios) -> tuple[FloatArray, ...]:
+        """The median's natural logarithm, in the table's unit; then sigma, tau and phi.
+
+        A form may stop before any of those that it does not give.
+        """
 
     def equivalent_vs30(self, vs30: FloatArray) -> FloatArray:
         """Vs30 values that predict the same, with as few distinct ones as can be."""
@@ -43,12 +51,20 @@ class Prediction:
     """Lognormal ground motion. The last axis runs over the measures."""
 
     ln_median: FloatArray
-    sigma_ln: FloatArray
+    sigma_ln: FloatArray  # NaN if the law gives none, as are the next two
+    tau_ln: FloatArray  # between events
+    phi_ln: FloatArray  # within an event
 
 
 @dataclass(frozen=True, eq=False)
 class Law:
+    """Made by `load_law`."""
+
     name: str
+    title: str
+    citation: str
+    note: str  # a caution for whoever uses it
+    parameters: Mapping[str, float]
     form: Form
     measures: tuple[Measure, ...]  # one for each row of coefficients; the periods first, ascending
     coefficients: Coefficients
@@ -57,12 +73,17 @@ class Law:
     component: str
     distance_floor_km: float
     mw_range: tuple[float, float] | None
+    nearest_km: float | None
     farthest_km: float | None
     files: tuple[InputFile, ...]
 
     @property
     def periods_s(self) -> FloatArray:
         return np.array([each for each in self.measures if not isinstance(each, str)])
+
+    @property
+    def distances(self) -> list[str]:
+        return [name for name in DISTANCES if name in self.form.inputs]
 
     def require(self, measures: Sequence[Measure]) -> None:
         """Refuse any measure that the law does not cover."""
@@ -77,9 +98,32 @@ class Law:
             return at_lower
         at_upper = self._at_rows(upper.tolist(), scenarios)
         return Prediction(
-            (1 - share) * at_lower.ln_median + share * at_upper.ln_median,
-            (1 - share) * at_lower.sigma_ln + share * at_upper.sigma_ln,
+            *(
+                (1 - share) * getattr(at_lower, each.name) + share * getattr(at_upper, each.name)
+                for each in fields(Prediction)
+            )
         )
+
+    def covers(self, measure: Measure) -> bool:
+        periods_s = self.periods_s
+        between = (
+            not isinstance(measure, str)
+            and periods_s.size
+            and periods_s[0] < measure < periods_s[-1]
+        )
+        return measure in self.measures or bool(between)
+
+    def in_range(self, scenarios: Scenarios) -> BoolArray:
+        """Which scenarios lie within the magnitudes and distances of the law's data."""
+        low, high = self.mw_range or (-np.inf, np.inf)
+        inside: BoolArray = (scenarios["mw"] >= low) & (scenarios["mw"] <= high)
+        for name in self.distances:
+            inside = (
+                inside
+                & (scenarios[name] >= (self.nearest_km or 0))
+                & (scenarios[name] <= (self.farthest_km or np.inf))
+            )
+        return inside
 
     def unit_doubts(self) -> list[str]:
         """A note if an ordinary earthquake gives a motion some twenty times off the usual."""
@@ -89,7 +133,10 @@ class Law:
         period_s = periods_s[np.abs(np.log(periods_s)).argmin()]
         ordinary = {**dict.fromkeys(DISTANCES, 30), "mw": 6, "depth_km": 10, "vs30": 800}
         scenario = {name: np.array(ordinary.get(name, 0), float) for name in SCENARIO_INPUTS}
-        sd_cm = np.exp(self.predict([period_s], scenario).ln_median).item()
+        try:
+            sd_cm = np.exp(self.predict([period_s], scenario).ln_median).item()
+        except InputError:  # a law need not cover that earthquake
+            return []
         if 0.05 < sd_cm / (0.7 * min(period_s, 2)) < 20 or period_s < 0.2:
             return []
         return [
@@ -116,29 +163,40 @@ class Law:
         return upper - 1, upper, float(np.log(measure / before_s) / np.log(after_s / before_s))
 
     def _at_rows(self, rows: list[int], scenarios: Scenarios) -> Prediction:
-        inputs = {name: np.asarray(scenarios[name], float)[..., None] for name in self.form.inputs}
-        for name in self.form.inputs.intersection(DISTANCES):
+        given = {"ground_e": np.zeros(()), **scenarios}
+        inputs = {name: np.asarray(given[name], float)[..., None] for name in self.form.inputs}
+        for name in self.distances:
             inputs[name] = np.maximum(inputs[name], self.distance_floor_km)
         coefficients = {name: column[rows] for name, column in self.coefficients.items()}
         with np.errstate(all="ignore"):  # the result is checked instead
-            ln_median, sigma_ln = self.form.evaluate(coefficients, inputs)
+            ln_median, *scatter = self.form.evaluate(coefficients, inputs)
         shape = (*np.broadcast_shapes(*(np.shape(each) for each in scenarios.values())), len(rows))
-        prediction = Prediction(
-            np.broadcast_to(ln_median + self.ln_unit_factors[rows], shape),
-            np.broadcast_to(sigma_ln, shape),
-        )
-        if not (np.isfinite(ln_median).all() and np.all(np.isfinite(sigma_ln) & (sigma_ln > 0))):
-            raise self._undefined(prediction, rows, inputs)
-        return prediction
+        parts: list[FloatArray | float] = [
+            ln_median + self.ln_unit_factors[rows],
+            *scatter,
+            *[np.nan] * (3 - len(scatter)),
+        ]
+        sound = np.isfinite(ln_median)
+        if scatter:
+            sound = sound & np.isfinite(scatter[0]) & (scatter[0] > 0)
+        if not sound.all():
+            raise self._undefined(np.broadcast_to(sound, shape), rows, inputs)
+        return Prediction(*(np.broadcast_to(each, shape) for each in parts))
 
-    def _undefined(self, prediction: Prediction, rows: list[int], inputs: Scenarios) -> InputError:
-        sound = np.isfinite(prediction.ln_median + prediction.sigma_ln) & (prediction.sigma_ln > 0)
+    def _undefined(self, sound: BoolArray, rows: list[int], inputs: Scenarios) -> InputError:
         at = tuple(np.argwhere(~sound)[0])
         scenario = ", ".join(
             f"{name} = {np.broadcast_to(inputs[name], sound.shape)[at]:.4g}"
             for name in sorted(inputs)
         )
+        row = rows[at[-1]]
+        empty = [name for name, column in self.coefficients.items() if np.isnan(column[row])]
+        remedy = (
+            f"Its data gave no {', '.join(empty)} there: use another law for such cases."
+            if empty
+            else self.note or "Check the equation and its coefficients."
+        )
         return InputError(
-            f"{self.files[0].path}: the row for {self.measures[rows[at[-1]]]} gives no finite "
-            f"median with a positive sigma at {scenario}. Check the equation and its coefficients."
+            f"{self.files[0].path}: the row for {self.measures[row]} gives no finite median with "
+            f"a positive sigma at {scenario}. {remedy}"
         )

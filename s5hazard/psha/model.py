@@ -54,6 +54,12 @@ class HazardModel:
     def __post_init__(self) -> None:
         _check_range("reach_km", self.reach_km, 10, 1000)
         _check_range("coverage_km", self.coverage_km, 0, 1000)
+        for law, _ in self.laws:
+            if not law.form.has_sigma:
+                raise InputError(
+                    f"The law {law.name} gives no scatter, which hazard needs. Use it in `laws "
+                    "predict`."
+                )
         if len({(law.damping_pct, law.component == "vertical") for law, _ in self.laws}) > 1:
             kinds = "; ".join(f"{law.name}: {_motion(law)}" for law, _ in self.laws)
             raise InputError(f"The laws predict different things ({kinds}). Run them apart.")
@@ -69,8 +75,12 @@ class HazardModel:
         return " and ".join(dict.fromkeys(_motion(law) for law, _ in self.laws))
 
     @property
-    def is_horizontal_5pct(self) -> bool:
-        return all(law.damping_pct == 5 and law.component != "vertical" for law, _ in self.laws)
+    def damping_pct(self) -> float:
+        return self.laws[0][0].damping_pct
+
+    @property
+    def is_vertical(self) -> bool:
+        return self.laws[0][0].component == "vertical"
 
     @property
     def title(self) -> str:
@@ -83,7 +93,9 @@ class HazardModel:
                 {"name": each.name, "weight": weight, "branches": dict(each.branch_weights)}
                 for each, weight in self.sources
             ],
-            "laws": [{"name": law.name, "weight": weight} for law, weight in self.laws],
+            "laws": [
+                {"name": law.name, "weight": weight, **law.parameters} for law, weight in self.laws
+            ],
             "motion": self.motion,
             "reach_km": float(self.reach_km),
             "coverage_km": float(self.coverage_km),
@@ -102,15 +114,22 @@ class HazardModel:
             for mw in zone.magnitudes[branch].breaks_mw
         ]
         least, most = min(breaks), max(breaks)
+        shallowest_km = min(min(z.depths_km) for each, _ in self.sources for z in each.zones)
         notes = []
         for law, _ in self.laws:
-            notes += law.unit_doubts()
+            notes += law.unit_doubts() + ([f"The law {law.name}: {law.note}"] if law.note else [])
             beyond = []
             if law.mw_range and (least < law.mw_range[0] or most > law.mw_range[1]):
                 low, high = law.mw_range
                 beyond.append(f"Mw {least:.4g}-{most:.4g} (data: {low:g}-{high:g})")
             if law.farthest_km and self.reach_km > law.farthest_km:
                 beyond.append(f"up to {self.reach_km:g} km (data: {law.farthest_km:g} km)")
+            floor_km = max(
+                law.distance_floor_km,
+                0 if "rjb_km" in law.distances or "repi_km" in law.distances else shallowest_km,
+            )
+            if law.nearest_km and floor_km < law.nearest_km:
+                beyond.append(f"down to {floor_km:g} km (data: {law.nearest_km:g} km)")
             if beyond:
                 notes.append(f"The law {law.name} is used for {' and '.join(beyond)}.")
         return notes
@@ -140,7 +159,7 @@ def load_model(
     sources = [(load_zones(name, base), weight) for name, weight in _weighted(zones, "zones")]
     if branches is not None:
         sources = [(each.reweighted(branches), weight) for each, weight in sources]
-    laws = [(load_law(name, base), weight) for name, weight in _weighted(law, "law")]
+    laws = [(load_law(name, relative_to=base), weight) for name, weight in _weighted(law, "law")]
     return HazardModel(tuple(sources), tuple(laws), reach_km, coverage_km, steps or Steps())
 
 

@@ -57,6 +57,7 @@ class ZoneTerm:
         scenarios = {
             "mw": self.mw,
             "depth_km": self.depth_km,
+            "ztor_km": self.depth_km,
             "rake_deg": np.array(self.rake_deg),
             "repi_km": repi_km,
             "rhypo_km": rhypo_km,

@@ -6,8 +6,9 @@ from typing import Any
 
 from s5hazard.core.errors import InputError, choices_hint
 from s5hazard.core.ground import STIFFEST_VS30, VS30_BANDS
+from s5hazard.core.mechanism import mechanism_named
 from s5hazard.core.tables import Table
-from s5hazard.records.metadata import Metadata, mechanism_named
+from s5hazard.records.metadata import Metadata
 
 # Each field's headings, of which the first in the table is read.
 HEADINGS = {

@@ -14,17 +14,6 @@ State = Literal["raw", "mean-removed", "baseline-corrected", "filtered"]
 Sensor = Literal["digital", "analogue", "broadband"]
 
 _POSITIONS = ("event_lon", "event_lat", "station_lon", "station_lat")
-_FAULT_STYLES = {
-    "normal": "normal",
-    "revers": "reverse",
-    "thrust": "reverse",
-    "strike": "strike-slip",
-}
-_FAULT_CODES = {
-    **dict.fromkeys(("n", "nf", "nm"), "normal"),
-    **dict.fromkeys(("r", "tf", "rv"), "reverse"),
-    **dict.fromkeys(("s", "ss"), "strike-slip"),
-}
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)
@@ -119,10 +108,3 @@ class Metadata:
             ground=ground,
             mechanism=mechanism,
         )
-
-
-def mechanism_named(text: str) -> str | None:
-    """normal, reverse or strike-slip, if the text names just one of them."""
-    lowered = text.strip().lower()
-    styles = {style for word, style in _FAULT_STYLES.items() if word in lowered}
-    return styles.pop() if len(styles) == 1 else _FAULT_CODES.get(lowered)

@@ -1,14 +1,11 @@
 """One HTML page that reviews a whole batch. It needs no other file and no network."""
 
-import base64
-import io
 import os
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-import jinja2
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -21,6 +18,7 @@ from s5hazard.records.database import SkippedFile, Summary
 from s5hazard.records.record import Record
 from s5hazard.records.review import SPECTRUM_NAMES, three_spectra_cm
 from s5hazard.render.figures import SPECTRUM_COLOURS, VERDICT_COLOURS
+from s5hazard.render.pages import embedded, page_environment
 from s5hazard.render.record_text import horizontal_of, magnitude_label, usable_label
 
 _THUMBNAIL_PERIODS_S = np.r_[0.25, 0.5, 1:5:0.5, 5:21]
@@ -55,13 +53,7 @@ def write_batch_page(
     provenance: Provenance,
 ) -> None:
     folder = _common_folder([*(s.path for s in skipped), *(i.path for i in provenance.inputs)])
-    environment = jinja2.Environment(
-        loader=jinja2.FileSystemLoader(Path(__file__).with_name("templates")),
-        autoescape=True,
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
+    environment = page_environment()
     # A page gets passed on, so it does not show where the user keeps files.
     environment.filters["short"] = lambda text: text.replace(folder, "")
     environment.globals.update(
@@ -102,9 +94,7 @@ def _picture(draw: Any, records: Sequence[Summary]) -> dict[str, str]:
     axes.xaxis.set_minor_formatter(NullFormatter())
     if axes.get_legend_handles_labels()[0]:
         axes.legend(fontsize=8)
-    buffer = io.BytesIO()
-    figure.savefig(buffer, format="png", dpi=170)
-    return {"png": base64.b64encode(buffer.getvalue()).decode(), "caption": caption}
+    return {"address": embedded(figure, 170), "caption": caption}
 
 
 def _draw_coverage(axes: Axes, records: Sequence[Summary]) -> str:

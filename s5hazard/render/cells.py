@@ -1,7 +1,7 @@
-"""Cells of the CSV files that we write."""
+"""Cells of the tables that we write."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
 from s5hazard.core.numbers import readings
 
@@ -37,3 +37,9 @@ def csv_lines(header: Iterable[str], rows: Iterable[Iterable[object]]) -> Iterat
     yield ",".join(header) + "\n"
     for row in rows:
         yield ",".join(map(cell, row)) + "\n"
+
+
+def aligned(rows: Sequence[Sequence[str]]) -> str:
+    """Rows in columns, for a terminal."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return "".join("  ".join(map(str.ljust, row, widths)).rstrip() + "\n" for row in rows)

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from s5hazard.records.database import Summary
 from s5hazard.records.metadata import Metadata
 from s5hazard.records.record import Motion, Record
+from s5hazard.render.cells import aligned
 
 
 def _figure(value: float | None, pattern: str) -> str:
@@ -76,11 +77,8 @@ def records_table(records: Sequence[Summary]) -> str:
                 ),
             )
         )
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
-    if any(each.duplicate_of for each in records):
-        lines.append("* Another record holds the same earthquake at the same place.")
-    return "\n".join(lines) + "\n"
+    repeats = "* Another record holds the same earthquake at the same place.\n"
+    return aligned(rows) + (repeats if any(each.duplicate_of for each in records) else "")
 
 
 def record_account(record: Record) -> str:

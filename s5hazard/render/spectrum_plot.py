@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from s5hazard.core.ground import VS30_BANDS
 from s5hazard.design.spectrum import DesignSpectrum
 from s5hazard.render.figures import MUTED, add_footer, save_figure
-from s5hazard.render.spectrum_text import case_label, site_label
+from s5hazard.render.spectrum_text import basis_label, case_label, site_label
 
 _DESIGN_COLOUR, _HAZARD_COLOUR = "#b2182b", "#2166ac"
 
@@ -41,7 +41,7 @@ def plot_spectrum(spectrum: DesignSpectrum, path: str | Path) -> None:
         loc="lower right",
         fontsize=9,
         title=f"$D_{{10}}$ = {spectrum.d10_cm:#.3g} cm, $T_D$ = {spectrum.td_s:.2f} s\n"
-        "(ground A, 5%, horizontal)",
+        f"({basis_label(spectrum)})",
         title_fontsize=9,
         alignment="left",
     )

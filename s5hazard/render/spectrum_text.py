@@ -7,31 +7,11 @@ from typing import Any
 import numpy as np
 
 from s5hazard.core.ground import VS30_BANDS
+from s5hazard.core.oscillators import TABLE_PERIODS_S
 from s5hazard.core.provenance import NOTICE
 from s5hazard.design.spectrum import DesignSpectrum
 from s5hazard.render.cells import number_cell, text_cell
 
-_TABLE_PERIODS_S = (
-    0.05,
-    0.1,
-    0.2,
-    0.3,
-    0.5,
-    0.75,
-    1,
-    1.5,
-    2,
-    2.5,
-    3,
-    4,
-    5,
-    6,
-    7.5,
-    10,
-    12.5,
-    15,
-    20,
-)
 _TEXT_WIDTH = 88
 
 
@@ -54,12 +34,18 @@ def _component(spectrum: DesignSpectrum) -> str:
     return "vertical" if spectrum.vertical else "horizontal"
 
 
+def basis_label(spectrum: DesignSpectrum) -> str:
+    """What D10 and T_D are of."""
+    model = spectrum.model
+    return f"ground A, {model.damping_pct:g}%, {'vertical' if model.is_vertical else 'horizontal'}"
+
+
 def _heading(spectrum: DesignSpectrum) -> list[str]:
     return [
         site_label(spectrum),
         case_label(spectrum),
         f"Model: {spectrum.model.title}",
-        f"D10 = {spectrum.d10_cm:#.3g} cm, T_D = {spectrum.td_s:.2f} s (ground A, 5%, horizontal)",
+        f"D10 = {spectrum.d10_cm:#.3g} cm, T_D = {spectrum.td_s:.2f} s ({basis_label(spectrum)})",
     ]
 
 
@@ -69,7 +55,9 @@ def as_table(spectrum: DesignSpectrum) -> str:
         stiff = VS30_BANDS[spectrum.ground.category][1]
         columns[f"Design at {stiff:g} m/s"] = spectrum.design_stiff_cm
     rows = [f"{'T (s)':>7}" + "".join(f"{name:>{len(name) + 4}}" for name in columns)]
-    for index in np.flatnonzero(np.isin(spectrum.periods_s, _TABLE_PERIODS_S)):
+    shown = np.isin(spectrum.periods_s, TABLE_PERIODS_S)
+    shown[[0, -1]] = True
+    for index in np.flatnonzero(shown):
         cells = (f"{values[index]:>#{len(name) + 4}.3g}" for name, values in columns.items())
         rows.append(f"{spectrum.periods_s[index]:>7.2f}" + "".join(cells))
     notes = [
@@ -117,6 +105,7 @@ def as_dict(spectrum: DesignSpectrum) -> dict[str, Any]:
         "component": _component(spectrum),
         "d10_cm": spectrum.d10_cm,
         "td_s": spectrum.td_s,
+        "d10_basis": basis_label(spectrum),
         "periods_s": spectrum.periods_s.tolist(),
         "uhs_cm": spectrum.uhs_cm.tolist(),
         "design_cm": spectrum.design_cm.tolist(),

@@ -5,6 +5,7 @@ from collections.abc import Collection
 from pathlib import Path
 
 from s5hazard.core.errors import InputError, choices_hint, first_few
+from s5hazard.core.mechanism import RAKES_DEG
 from s5hazard.core.provenance import InputFile
 from s5hazard.core.settings import Document, checked_weights, read_settings
 from s5hazard.core.shipped import display_name, find_description
@@ -19,7 +20,6 @@ from s5hazard.sources.magnitudes import (
 from s5hazard.sources.polygons import read_outlines
 from s5hazard.sources.zones import SourceModel, Zone
 
-_RAKES_DEG = {"normal": -90.0, "reverse": 90.0, "strike-slip": 0.0, "undetermined": math.nan}
 # Any of these may be given for one branch, as <column>_<branch>.
 _RATE_LIMITS = {
     "b": (0.01, 4.0),
@@ -159,7 +159,7 @@ def _depths(table: Table, row: int) -> tuple[tuple[float, ...], tuple[float, ...
 def _rake_deg(table: Table, row: int) -> float:
     cell = table.text("mechanism")[row] if "mechanism" in table else ""
     mechanism = column_key(cell).replace("_", "-") or "undetermined"
-    if mechanism not in _RAKES_DEG:
-        hint = choices_hint(mechanism, _RAKES_DEG)
+    if mechanism not in RAKES_DEG:
+        hint = choices_hint(mechanism, RAKES_DEG)
         raise InputError(f"{table.where(row, 'mechanism')}: unknown mechanism {cell!r}. {hint}")
-    return _RAKES_DEG[mechanism]
+    return RAKES_DEG[mechanism]

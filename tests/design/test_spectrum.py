@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from s5hazard import InputError, OutsideModelError, design_spectrum, load_model
-from tests.helpers import ONE_ZONE, copy_of, edit, write_law, write_zones
+from tests.helpers import ONE_ZONE, write_law, write_zones
 
 
 @pytest.fixture(scope="module")
@@ -72,12 +72,6 @@ def test_earthquakes_too_rare_for_the_return_period(tmp_path):
     model = load_model(zones=write_zones(tmp_path, ONE_ZONE.replace("0.2", "0.001")))
     with pytest.raises(OutsideModelError, match="too rare"):
         design_spectrum(lon=12.5, lat=42.5, model=model)
-
-
-def test_a_damped_law_is_not_scaled_again(tmp_path):
-    edit(copy_of("gmpe/s5", tmp_path / "law") / "law.toml", "damping_pct = 5", "damping_pct = 20")
-    with pytest.raises(InputError, match="20% damping"):
-        design_spectrum("Roma", damping_pct=20, model=load_model(law=tmp_path / "law"))
 
 
 def test_a_law_that_stops_short_of_10_s(tmp_path):

@@ -55,7 +55,7 @@ def test_bad_equations(tmp_path, equation, message):
     [
         ("law.toml", 'spectrum = "cm"', "", "no unit"),
         ("law.toml", 'form = "s5"', 'form = "s6"', "unknown form"),
-        ("law.toml", "damping_pct = 5", "damping_pct = 0.05", "line 7: damping_pct"),
+        ("law.toml", "damping_pct = 5", "damping_pct = 0.05", "line 8: damping_pct"),
         ("law.toml", "format_version = 1", "format_version = 2", "later release"),
         ("coefficients.csv", "0.10,", "0.05,", "line 5: 0.05 is also on line 4"),
         ("coefficients.csv", "-2.8853436", "", "line 4, column a1: the cell is empty"),

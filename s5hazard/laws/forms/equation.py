@@ -3,8 +3,10 @@
 import ast
 import functools
 import math
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from keyword import iskeyword
 from typing import Any
 
 import numpy as np
@@ -17,12 +19,16 @@ from s5hazard.laws.law import SCENARIO_INPUTS, Coefficients, Scenarios
 _Term = Callable[[Mapping[str, FloatArray]], Any]
 
 _LONGEST_EQUATION = 2000
+_NAME = re.compile(r"(?<![\w.])[A-Za-z_]\w*")
 _FUNCTIONS: dict[str, tuple[Callable[..., Any], int]] = {  # and how many arguments each takes
     "ln": (np.log, 1),
     "log10": (np.log10, 1),
     "exp": (np.exp, 1),
     "sqrt": (np.sqrt, 1),
     "abs": (np.abs, 1),
+    "sind": (lambda degrees: np.sin(np.radians(degrees)), 1),
+    "cosd": (lambda degrees: np.cos(np.radians(degrees)), 1),
+    "known": (np.isfinite, 1),
     "min": (np.minimum, 2),
     "max": (np.maximum, 2),
     "where": (np.where, 3),
@@ -47,29 +53,60 @@ _OPERATORS: dict[type[ast.AST], Callable[..., Any]] = {
 
 @dataclass(frozen=True)
 class EquationForm:
-    median: _Term
-    sigma: _Term
+    definitions: tuple[tuple[str, _Term], ...]
+    results: tuple[_Term, ...]  # the median, then as many of sigma, tau and phi as are given
     ln_base: float
     inputs: frozenset[str]
     coefficient_names: tuple[str, ...]
 
-    def evaluate(self, c: Coefficients, scenarios: Scenarios) -> tuple[FloatArray, FloatArray]:
-        values = {**c, **scenarios}
-        return self.ln_base * self.median(values), self.ln_base * self.sigma(values)
+    @property
+    def has_sigma(self) -> bool:
+        return len(self.results) > 1
+
+    def evaluate(self, c: Coefficients, scenarios: Scenarios) -> tuple[FloatArray, ...]:
+        values = {**{name.lower(): column for name, column in c.items()}, **scenarios}
+        for name, term in self.definitions:
+            values[name] = term(values)
+        return tuple(self.ln_base * term(values) for term in self.results)
 
     def equivalent_vs30(self, vs30: FloatArray) -> FloatArray:
         return vs30 if "vs30" in self.inputs else np.full_like(vs30, ROCK_VS30)
 
 
-def equation_form(median: str, sigma: str, logarithm: str, place: str) -> EquationForm:
-    """Any name that is not a scenario input is taken for a column of coefficients."""
-    names: set[str] = set()
+def equation_form(
+    definitions: Mapping[str, str], results: Mapping[str, str], logarithm: str, place: str
+) -> EquationForm:
+    """A name that is neither a scenario input nor defined above is a column of coefficients."""
+    free: set[str] = set()
+    defined: dict[str, _Term] = {}
+
+    def parsed(key: str, text: str) -> _Term:
+        names: set[str] = set()
+        term = _parse(text, names, f"{place}, {key}")
+        free.update(names.difference(defined))
+        return term
+
+    for key, text in definitions.items():
+        term, name = parsed(key, text), key.lower()
+        if name in free or name in defined or name in SCENARIO_INPUTS:
+            raise InputError(
+                f"{place}: {key} is an input, or is used before it is defined. Rename or move it."
+            )
+        defined[name] = term
+    terms = tuple(parsed(key, text) for key, text in results.items())
+    spelt = {
+        name.lower(): name
+        for text in (*definitions.values(), *results.values())
+        for name in _NAME.findall(text)
+    }
     return EquationForm(
-        median=_parse(median, names, f"{place}, median"),
-        sigma=_parse(sigma, names, f"{place}, sigma"),
+        definitions=tuple(defined.items()),
+        results=terms,
         ln_base=math.log(10) if logarithm == "log10" else 1.0,
-        inputs=frozenset(names.intersection(SCENARIO_INPUTS)),
-        coefficient_names=tuple(sorted(names.difference(SCENARIO_INPUTS))),
+        inputs=frozenset(free.intersection(SCENARIO_INPUTS)),
+        coefficient_names=tuple(
+            spelt.get(name, name) for name in sorted(free.difference(SCENARIO_INPUTS))
+        ),
     )
 
 
@@ -78,6 +115,10 @@ def _parse(text: str, names: set[str], place: str) -> _Term:
         raise InputError(f"{place}: longer than {_LONGEST_EQUATION} characters. Shorten it.")
     # ^ becomes ** before parsing, because Python would bind it more loosely than +.
     source = " ".join(text.lower().replace("^", "**").split())
+    # A coefficient may be called aS, which Python would take for its own word.
+    source = _NAME.sub(
+        lambda m: m[0] + "_" * (iskeyword(m[0]) and m[0] not in ("and", "or")), source
+    )
     try:
         return _term(ast.parse(source, mode="eval").body, names, place)
     except InputError:
@@ -103,7 +144,8 @@ def _term(node: ast.expr, names: set[str], place: str) -> _Term:
         case ast.Constant(value=int() | float() as number):
             constant = np.float64(number)
             return lambda values: constant
-        case ast.Name(id=name):
+        case ast.Name(id=written):
+            name = written[:-1] if written.endswith("_") and iskeyword(written[:-1]) else written
             names.add(name)
             return lambda values: values[name]
         case ast.BinOp(left, op, right) if type(op) in _OPERATORS:
@@ -123,6 +165,6 @@ def _term(node: ast.expr, names: set[str], place: str) -> _Term:
                 return applied(function, *arguments)
     raise InputError(
         f"{place}: {ast.unparse(node)!r} is not allowed. Use numbers, names, + - * / ^, "
-        "comparisons, ln(x), log10(x), exp(x), sqrt(x), abs(x), min(x, y), max(x, y) and "
-        "where(condition, x, y)."
+        "comparisons, ln(x), log10(x), exp(x), sqrt(x), abs(x), sind(x), cosd(x), known(x), min(x, "
+        "y), max(x, y) and where(condition, x, y)."
     )

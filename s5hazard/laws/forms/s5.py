@@ -15,9 +15,10 @@ _SOFTEST_VS30 = np.array([VS30_BANDS[ground][0] for ground in "DCBA"])
 @dataclass(frozen=True)
 class S5Form:
     inputs: frozenset[str] = frozenset({"mw", "rhypo_km", "vs30"})
+    has_sigma: bool = True
     coefficient_names: tuple[str, ...] = ("a1", "a2", "a3", "aB", "aC", "aD", "sigma")
 
-    def evaluate(self, c: Coefficients, scenarios: Scenarios) -> tuple[FloatArray, FloatArray]:
+    def evaluate(self, c: Coefficients, scenarios: Scenarios) -> tuple[FloatArray, ...]:
         vs30 = scenarios["vs30"]
         site = np.select(
             [vs30 >= VS30_BANDS[ground][0] for ground in "ABC"], [0.0, c["aB"], c["aC"]], c["aD"]

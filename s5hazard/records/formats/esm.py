@@ -3,8 +3,9 @@
 import re
 from datetime import datetime
 
+from s5hazard.core.mechanism import mechanism_named
 from s5hazard.records.formats.source import NUMBER, Source, best_magnitude, period_of, utc
-from s5hazard.records.metadata import Metadata, mechanism_named
+from s5hazard.records.metadata import Metadata
 from s5hazard.records.trace import Trace
 
 NAME = "ESM"

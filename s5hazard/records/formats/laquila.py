@@ -4,8 +4,9 @@ import csv
 import re
 from typing import Any
 
+from s5hazard.core.mechanism import mechanism_named
 from s5hazard.records.formats.source import NUMBER, Source, period_of, utc
-from s5hazard.records.metadata import Metadata, mechanism_named
+from s5hazard.records.metadata import Metadata
 from s5hazard.records.trace import Trace
 
 NAME = "L'Aquila"

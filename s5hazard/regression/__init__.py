@@ -1,0 +1,1 @@
+"""Fitting attenuation laws to observed spectra, and judging laws against them."""

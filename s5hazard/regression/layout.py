@@ -1,0 +1,106 @@
+"""How a flatfile names its columns. Publishers' layouts and a user's column map are one format."""
+
+import functools
+import re
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Annotated, Literal
+
+from pydantic import BeforeValidator, Field
+
+from s5hazard.core.errors import InputError, choices_hint
+from s5hazard.core.settings import Document, Section, read_settings
+from s5hazard.core.tables import column_key
+from s5hazard.laws.law import DISTANCES, Measure
+
+Component = Literal["geomean", "rotd50", "vertical", "larger"]
+_Names = Annotated[
+    list[str], BeforeValidator(lambda each: [each] if isinstance(each, str) else each)
+]
+
+FIELDS = (
+    "event_id",
+    "station_id",
+    "mw",
+    *DISTANCES,
+    "depth_km",
+    "ztor_km",
+    "vs30",
+    "ground",
+    "rake_deg",
+    "mechanism",
+    "component",
+    "damping_pct",
+    "duplicate_of",
+    "borehole",
+    "sensor_depth_m",
+)
+
+
+class Ordinates(Section):
+    columns: _Names  # of several, the geometric mean is taken
+    unit: Literal["cm", "m", "cm/s", "g", "m/s2", "cm/s2"]  # SD, PSV or PSA
+    measure: Literal["pga"] | None = None  # for a column that has no period
+    component: Component | None = None
+    lowest_usable_hz: _Names = Field(default_factory=list)
+
+    def found_in(self, headings: Sequence[str]) -> dict[Measure, list[str]]:
+        """For each measure, the headings that hold it."""
+        each_column = [self._found(pattern, headings) for pattern in self.columns]
+        return {
+            m: [found[m] for found in each_column]
+            for m in each_column[0]
+            if all(m in f for f in each_column)
+        }
+
+    def _found(self, pattern: str, headings: Sequence[str]) -> dict[Measure, str]:
+        if self.measure:
+            return {self.measure: column_key(pattern)} if column_key(pattern) in headings else {}
+        marked = column_key(re.sub(r"\{(period|frequency)\}", "0number0", pattern))
+        expression = re.compile(re.escape(marked).replace("0number0", r"(\d+(?:[._]\d+)?)"))
+        found: dict[Measure, str] = {}
+        for heading in headings:
+            if (
+                (match := expression.fullmatch(heading))
+                and match.groups()
+                and (value := float(match[1].replace("_", ".")))
+            ):
+                # A frequency printed as 0.1333 stands for 7.5 s.
+                period_s = float(f"{1 / value:.3g}") if "{frequency}" in pattern else value
+                if period_s in found:
+                    raise InputError(
+                        f"the columns {found[period_s]} and {heading} are both for {period_s:g} s. "
+                        "Remove one."
+                    )
+                found[period_s] = heading
+        return found
+
+
+class Layout(Document):
+    name: str = "your column map"
+    note: str = ""
+    signature: list[str] = Field(default_factory=list)  # the headings by which it is told
+    columns: dict[str, _Names]  # of several, the first that has a value
+    ordinates: list[Ordinates] = Field(min_length=1)
+    missing: list[float] = Field(default_factory=list)
+    default_component: Component = "geomean"
+    damping_pct: float | None = None
+    damping_in_name: str | None = None
+
+
+def read_layout(path: Path) -> Layout:
+    layout = read_settings(path, Layout)
+    for field in layout.columns:
+        if field not in FIELDS:
+            raise InputError(f"{path}: unknown key columns.{field}. {choices_hint(field, FIELDS)}")
+    for field in ("event_id", "mw"):
+        if field not in layout.columns:
+            raise InputError(f"{path}: columns.{field} is missing. Add it.")
+    return layout
+
+
+@functools.cache
+def known_layouts() -> tuple[Layout, ...]:
+    """Ours comes last, since its few headings are in others too."""
+    layouts = map(read_layout, sorted(Path(__file__).with_name("layouts").glob("*.toml")))
+    return tuple(sorted(layouts, key=lambda each: each.name == "s5hazard"))

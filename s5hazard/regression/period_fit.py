@@ -1,0 +1,281 @@
+"""The fit at one period, and the reasons why data may not allow it."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy import special
+
+from s5hazard.core.arrays import FloatArray, IntArray
+from s5hazard.regression.estimators import Estimate, Regression, event_terms, least_on_grid
+from s5hazard.regression.terms import (
+    EVENT_COEFFICIENTS,
+    TERMS,
+    FitSettings,
+    Predictors,
+    design_columns,
+)
+
+_LENGTHS_KM = np.array([0, 0.5, 1, 2, 3.5, 5, 7.5, 10, 15, 22, 33, 50])
+_VA_RANGE = (100, 4000)
+# Standard errors past which a coefficient says nothing: each is about its usual size, or half.
+_WILDEST = {
+    "a2": 0.5,
+    "a3": 0.75,
+    "aB": 0.75,
+    "aC": 0.75,
+    "aD": 0.75,
+    "bV": 1.0,
+    "aQ": 0.02,
+    "aMM": 0.5,
+    "aMR": 1.0,
+    "aN": 0.75,
+    "aR": 0.75,
+    **dict.fromkeys(TERMS["mw-site"], 2.0),
+}
+_REMEDIES = {
+    "a2": "the magnitudes span too little: add events, or hold it with --fix a2=VALUE",
+    "a3": (
+        "the distances vary too little (within events, for two-stage): add records, or hold it "
+        "with --fix a3=VALUE"
+    ),
+    **{
+        f"a{name}": (
+            f"too few records compare ground {name} with the others (within events, for "
+            "two-stage): try --site vs30"
+        )
+        for name in "BCD"
+    },
+    "bV": "Vs30 varies too little (within events, for two-stage): try --site none",
+}
+
+
+class UnconstrainedError(Exception):
+    """The data at this period cannot give the law. The message says which term, and why."""
+
+
+@dataclass(frozen=True, eq=False)
+class PeriodFit:
+    values: dict[str, float]  # a coefficient with no records is absent
+    errors: dict[str, float]  # standard errors; absent for one that is fixed
+    freedom: dict[str, float]
+    tau: float
+    phi: float
+    deviance: float
+    residuals: FloatArray  # observed less predicted, by record
+    events: IntArray
+    notes: tuple[str, ...] = ()
+
+    @property
+    def sigma(self) -> float:
+        return math.hypot(self.tau, self.phi)
+
+    def interval(self, name: str) -> tuple[float, float]:
+        """The 95% confidence interval, by Student's t."""
+        if name not in self.errors:
+            return math.nan, math.nan
+        half = float(special.stdtrit(self.freedom[name], 0.975)) * self.errors[name]
+        return self.values[name] - half, self.values[name] + half
+
+    def between_event(self) -> FloatArray:
+        """By event. Least squares has no event term, and gives each event's mean residual."""
+        tau, phi = (self.tau, self.phi) if self.tau else (1.0, 0.0)
+        return event_terms(self.residuals, self.events, tau, phi)
+
+
+def fit_period(
+    data: Predictors, y: FloatArray, events: IntArray, settings: FitSettings
+) -> PeriodFit:
+    _check_data(data, events, settings)
+    length_km = _best_length_km(data, y, events, settings) if settings.nonlinear else 0.0
+    columns = design_columns(data, settings, length_km)
+    estimate, names = _solve(columns, y, events, settings, check=True)
+    values = dict(zip(names, estimate.coefficients.tolist(), strict=True)) | dict(settings.fixed)
+    predicted = _predicted(columns, values)
+    spread = estimate
+    if settings.nonlinear and length_km:
+        # The length's own uncertainty widens the others': add its slope as one more column.
+        longer = _predicted(design_columns(data, settings, length_km * 1.0001), values)
+        slope = {TERMS[settings.nonlinear][0]: (longer - predicted) / (length_km * 1e-4)}
+        spread, names = _solve(columns | slope, y, events, settings, check=True)
+    if settings.nonlinear:
+        values[TERMS[settings.nonlinear][0]] = length_km
+    errors = dict(zip(names, np.sqrt(np.diag(spread.covariance)).tolist(), strict=True))
+    freedom = dict(zip(names, spread.freedom.tolist(), strict=True))
+    _check_errors(errors)
+    if styles := [name for name in TERMS["mechanism"] if name in names]:
+        last, at = max(set(data.mechanisms().tolist())), [names.index(each) for each in styles]
+        values[last], freedom[last] = -sum(values[each] for each in styles), freedom[styles[0]]
+        errors[last] = math.sqrt(spread.covariance[np.ix_(at, at)].sum())
+    if settings.site == "vs30":
+        values["Va"] = settings.va
+    fit = PeriodFit(
+        values,
+        errors,
+        freedom,
+        estimate.tau,
+        estimate.phi,
+        estimate.deviance,
+        y - predicted,
+        events,
+    )
+    return _with_free_va(fit, data, columns, settings) if settings.site == "vs30-free" else fit
+
+
+def _predicted(columns: dict[str, FloatArray], values: dict[str, float]) -> FloatArray:
+    return np.asarray(sum(values[name] * column for name, column in columns.items()))
+
+
+def _check_data(data: Predictors, events: IntArray, settings: FitSettings) -> None:
+    if not events.size:
+        raise UnconstrainedError("no record is usable")
+    if "a2" not in settings.fixed and np.ptp(data.mw) == 0:
+        cause = (
+            "there is only one event"
+            if events.max() == 0
+            else f"every event is of Mw {data.mw[0]:g}"
+        )
+        raise UnconstrainedError(
+            f"a2 is not constrained, since {cause}: add events, or hold it with --fix a2=VALUE"
+        )
+    if settings.site in ("class", "vs30-free") and "A" not in data.grounds:
+        raise UnconstrainedError(
+            "there is no record on ground A, from which the site terms are counted: try --site "
+            "vs30 or --site none"
+        )
+    if "mechanism" in settings.terms and len(set(data.mechanisms().tolist()) - {""}) < 2:
+        raise UnconstrainedError(
+            "the mechanism terms need events of two known mechanisms: leave them out"
+        )
+    if not settings.nonlinear and max(data.distance_km.min(), settings.distance_floor_km) <= 0:
+        raise UnconstrainedError(
+            "a distance is zero, and has no logarithm: add --term pseudo-depth, or --floor KM"
+        )
+
+
+def _solve(
+    columns: dict[str, FloatArray],
+    y: FloatArray,
+    events: IntArray,
+    settings: FitSettings,
+    *,
+    check: bool,
+) -> tuple[Estimate, list[str]]:
+    names = [name for name in columns if name not in settings.fixed]
+    held = sum(value * columns[name] for name, value in settings.fixed.items())
+    by_event = np.array([name in EVENT_COEFFICIENTS for name in names])
+    regression = Regression(
+        np.column_stack([columns[name] for name in names]), y - held, events, by_event
+    )
+    if check:
+        _check_rank(regression, names, settings.method)
+    return regression.solve(settings.method), names
+
+
+def _check_rank(regression: Regression, names: list[str], method: str) -> None:
+    counts, by_event = regression.counts, regression.by_event
+    if method == "ols":
+        if regression.records <= len(names):
+            raise UnconstrainedError(
+                f"{regression.records} records cannot give {len(names)} coefficients and sigma: "
+                "add records"
+            )
+    elif regression.event_freedom < 1:
+        raise UnconstrainedError(
+            f"tau is not constrained, since {len(counts)} events only just give "
+            f"{', '.join(np.array(names)[by_event])}: add events, or use --method ols"
+        )
+    elif regression.record_freedom < 1:
+        raise UnconstrainedError(
+            "phi is not constrained, since too few events have several records: add records, or "
+            "use --method ols"
+        )
+    means, within = regression.means[:, :-1], regression.within[:-1, :-1]
+    total = within + (means.T * counts) @ means
+    for index, name in enumerate(names):
+        # What is left of a column once those before it have explained all they can.
+        two_stage = method == "two-stage"
+        products = within if two_stage and not by_event[index] else total
+        before = [i for i in range(index) if not two_stage or by_event[i] == by_event[index]]
+        link = products[before, index]
+        left = products[index, index] - link @ np.linalg.solve(
+            products[np.ix_(before, before)], link
+        )
+        if left <= 1e-10 * total[index, index]:
+            raise _unconstrained(name, "")
+
+
+def _check_errors(errors: dict[str, float]) -> None:
+    # An optional term is blamed first, since it may be what loosens the others.
+    for name in reversed(errors):
+        if not errors[name] <= _WILDEST.get(name, math.inf):
+            raise _unconstrained(name, f" (standard error {errors[name]:.2g})")
+
+
+def _unconstrained(name: str, figure: str) -> UnconstrainedError:
+    term = next((term for term, names in TERMS.items() if name in names), "")
+    remedy = _REMEDIES.get(
+        name, f"the data cannot tell it from the others: leave out the term {term}"
+    )
+    return UnconstrainedError(f"{name} is not constrained{figure}, since {remedy}")
+
+
+def _best_length_km(
+    data: Predictors, y: FloatArray, events: IntArray, settings: FitSettings
+) -> float:
+    _solve(design_columns(data, settings, 5), y, events, settings, check=True)
+    touches = max(data.distance_km.min(), settings.distance_floor_km) <= 0
+
+    def deviance(length_km: float) -> float:
+        return _solve(design_columns(data, settings, length_km), y, events, settings, check=False)[
+            0
+        ].deviance
+
+    length_km, _ = least_on_grid(deviance, _LENGTHS_KM[int(touches) :])
+    if length_km > 0.99 * _LENGTHS_KM[-1]:
+        name = TERMS[settings.nonlinear or ""][0]
+        raise _unconstrained(name, f" (it would pass {_LENGTHS_KM[-1]:g} km)")
+    return length_km if length_km > 0.05 else 0.0
+
+
+def _with_free_va(
+    fit: PeriodFit, data: Predictors, columns: dict[str, FloatArray], settings: FitSettings
+) -> PeriodFit:
+    """The report's second form: bV log(Vs30 / Va), fitted to the residuals from ground A."""
+    classes: dict[str, FloatArray] = {
+        name: columns[name] for name in ("aB", "aC", "aD") if name in columns
+    }
+    from_rock = fit.residuals + _predicted(classes, fit.values)
+    log_vs30 = np.log10(data.vs30 / 800)
+    notes: tuple[str, ...] = ()
+    step = FitSettings(method="ols" if settings.method == "ols" else "one-stage")
+    second, _ = _solve(
+        {"a1": np.ones_like(log_vs30), "bV": log_vs30}, from_rock, fit.events, step, check=True
+    )
+    offset, slope = second.coefficients.tolist()
+    values = {name: value for name, value in fit.values.items() if name not in classes}
+    errors = {name: value for name, value in fit.errors.items() if name not in classes}
+    # Va is where the line crosses zero, which a flat line does anywhere.
+    is_steep = abs(slope) > 2 * math.sqrt(second.covariance[1, 1])
+    if (
+        is_steep
+        and _VA_RANGE[0] <= (va := 800.0 * math.pow(10, min(-offset / slope, 9))) <= _VA_RANGE[1]
+    ):
+        gradient = math.log(10) * va * np.array([-1 / slope, offset / slope**2])
+        errors["Va"] = math.sqrt(gradient @ second.covariance @ gradient)
+    else:
+        second, _ = _solve({"bV": log_vs30}, from_rock, fit.events, step, check=True)
+        va, slope = 800.0, second.coefficients.item()
+        notes = ("Va is not constrained, since bV is too near zero, and is held at 800 m/s",)
+    errors["bV"] = math.sqrt(second.covariance[-1, -1])
+    _check_errors(errors)
+    return replace(
+        fit,
+        values=values | {"bV": slope, "Va": va},
+        errors=errors,
+        freedom=fit.freedom | dict.fromkeys(("bV", "Va"), second.freedom[-1].item()),
+        tau=second.tau,
+        phi=second.phi,
+        residuals=from_rock - slope * np.log10(data.vs30 / va),
+        notes=notes,
+    )

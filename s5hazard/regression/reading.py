@@ -1,0 +1,343 @@
+"""Observations from a flatfile in any layout, or from the records database."""
+
+import re
+from collections.abc import Callable
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from s5hazard.core.arrays import FloatArray
+from s5hazard.core.errors import InputError, choices_hint
+from s5hazard.core.files import read_bytes
+from s5hazard.core.ground import STIFFEST_VS30, VS30_BANDS
+from s5hazard.core.mechanism import RAKES_DEG, mechanism_named
+from s5hazard.core.oscillators import check_damping
+from s5hazard.core.provenance import InputFile, Provenance
+from s5hazard.core.tables import Table, column_key, parse_table, table_from_frame
+from s5hazard.core.units import ACCELERATION_IN_CM_S2, GRAVITY_CM_S2
+from s5hazard.laws.law import DISTANCES, Measure
+from s5hazard.regression.layout import Layout, Ordinates, known_layouts, read_layout
+from s5hazard.regression.observations import Observations, is_missing
+
+COMPONENTS = ("geomean", "rotd50", "vertical", "larger")
+_LIMITS = {
+    "mw": (0.0, 9.9),
+    **dict.fromkeys(DISTANCES, (0.0, 2500.0)),
+    "depth_km": (-5.0, 750.0),
+    "ztor_km": (-5.0, 750.0),
+    "vs30": (30.0, STIFFEST_VS30),
+    "rake_deg": (-180.0, 360.0),
+}
+_BOREHOLE_M = 20
+_Missing = Callable[[str], bool]
+
+
+def read_observations(
+    source: str | Path,
+    *,
+    column_map: str | Path | None = None,
+    component: str | None = None,
+    damping_pct: float | None = None,
+    any_magnitude: bool = False,
+    point_source: bool = False,
+    assumed_depth_km: float | None = None,
+) -> Observations:
+    """Read a flatfile, whose layout is told by its headings, or a records database.
+
+    `any_magnitude` lets our own `magnitude`, of whatever type, stand in for a missing Mw.
+    `point_source` fills missing distances as if each rupture were its hypocentre, and
+    `assumed_depth_km` does so with that depth where there is none.
+    """
+    path = Path(source)
+    if component not in (None, *COMPONENTS):
+        raise InputError(
+            f"Unknown component {component!r}. {choices_hint(component or '', COMPONENTS)}"
+        )
+    if damping_pct is not None:
+        check_damping(damping_pct)
+    if assumed_depth_km is not None and not 0 < assumed_depth_km <= 100:
+        raise InputError(f"The assumed depth is {assumed_depth_km:g}. Give it in km, up to 100.")
+    own = read_layout(Path(column_map)) if column_map else None
+    table, inputs_read = _table(path, own, component, damping_pct)
+    layout = own or _layout_of(table)
+    if any_magnitude and "magnitude" in table:
+        layout = layout.model_copy(
+            update={"columns": {**layout.columns, "mw": [*layout.columns["mw"], "magnitude"]}}
+        )
+    cells = _Cells(table, layout, is_own_map=own is not None)
+    notes = [layout.note] if layout.note else []
+    component, ordinates, headings = _chosen_ordinates(cells, component, notes)
+    damping_pct = _damping_pct(cells, damping_pct, notes)
+    measures = sorted(headings, key=lambda each: (isinstance(each, str), each))
+    inputs = {name: cells.numbers(name, *limits) for name, limits in _LIMITS.items()}
+    _complete_rake(inputs, cells)
+    notes += _complete_distances(inputs, point_source, assumed_depth_km)
+    grounds = _grounds(cells, inputs["vs30"])
+    inputs["ground_e"] = (grounds == "E") * 1.0
+    if any_magnitude:
+        notes.append("Magnitudes of any type stand in for a missing Mw.")
+    settings = {
+        "layout": layout.name,
+        "component": component,
+        "damping_pct": damping_pct,
+        "any_magnitude": any_magnitude,
+        "point_source": point_source,
+        "assumed_depth_km": assumed_depth_km,
+    }
+    files = [*inputs_read, *([InputFile.at(Path(column_map))] if column_map else [])]
+    found = Observations(
+        events=cells.text("event_id"),
+        inputs=inputs,
+        grounds=grounds,
+        measures=tuple(measures),
+        log_values=_log_values(
+            cells, ordinates, {each: headings[each] for each in measures}, notes
+        ),
+        component=component,
+        damping_pct=damping_pct,
+        table=table,
+        rows=np.arange(len(table)),
+        notes=(
+            f"Read {len(table)} records in the layout of {layout.name}: {component}, "
+            f"{damping_pct:g}% damping.",
+            *notes,
+        ),
+        provenance=Provenance(settings, files, notice=""),
+    )
+    found = found.keeping(cells.text("duplicate_of") == "", "repeat another record")
+    in_borehole = np.isin(np.char.lower(cells.text("borehole")), ("true", "1", "vero")) | (
+        cells.numbers("sensor_depth_m") > _BOREHOLE_M
+    )
+    found = found.keeping(~in_borehole[found.rows], "are from boreholes")
+    found = found.keeping(found.events != "", "name no event")
+    hint = (
+        " (--any-magnitude takes other types)"
+        if "magnitude_type" in table and not any_magnitude
+        else ""
+    )
+    return found.keeping(np.isfinite(found.inputs["mw"]), f"have no Mw{hint}")
+
+
+def _table(
+    path: Path, own: Layout | None, component: str | None, damping_pct: float | None
+) -> tuple[Table, list[InputFile]]:
+    if path.is_file():
+        with path.open("rb") as file:
+            is_database = file.read(15) == b"SQLite format 3"
+        if is_database:
+            from s5hazard.records.database import open_database
+            from s5hazard.records.flatfile import flatfile
+
+            with open_database(path) as database:
+                frame = flatfile(
+                    database.summaries(),
+                    component=component or "geomean",
+                    damping_pct=damping_pct or 5,
+                )
+            return table_from_frame(frame, path), [InputFile.at(path)]
+    layouts = [own] if own else known_layouts()[::-1]
+    headings = [
+        column_key(name)
+        for layout in layouts
+        for names in layout.columns.values()
+        for name in names
+    ]
+    return parse_table(read_bytes(path), path, [], any_of=headings), [InputFile.at(path)]
+
+
+def _layout_of(table: Table) -> Layout:
+    for layout in known_layouts():
+        if all(each in table for each in layout.signature):
+            return layout
+    raise InputError(
+        f"{table.path}: its headings are not those of "
+        f"{', '.join(each.name for each in known_layouts())}. "
+        "Name them event_id,station_id,mw,rhypo_km,vs30,sd_cm_T1,..., or give a column map with "
+        "--columns."
+    )
+
+
+class _Cells:
+    """A table's columns, by the fields of a layout."""
+
+    def __init__(self, table: Table, layout: Layout, *, is_own_map: bool) -> None:
+        self.table, self.layout = table, layout
+        self.missing: _Missing = is_missing
+        if codes := {f"{each:g}" for each in layout.missing}:
+            self.missing = lambda cell: is_missing(cell) or re.sub(r"[.,]0*$", "", cell) in codes
+        wanted = [name for names in layout.columns.values() for name in names]
+        for name in wanted if is_own_map else ():
+            if name not in table:
+                hint = choices_hint(column_key(name), table.columns[:60])
+                raise InputError(
+                    f"{table.path}: there is no column {name}, which the map names. {hint}"
+                )
+
+    def _present(self, field: str) -> list[str]:
+        return [name for name in self.layout.columns.get(field, ()) if name in self.table]
+
+    def numbers(self, field: str, low: float = -np.inf, high: float = np.inf) -> FloatArray:
+        values = np.full(len(self.table), np.nan)
+        for name in self._present(field):
+            values = np.where(
+                np.isnan(values), self.table.numbers(name, low, high, missing=self.missing), values
+            )
+        return values
+
+    def text(self, field: str) -> NDArray[np.str_]:
+        cells = [""] * len(self.table)
+        for name in self._present(field):
+            cells = [
+                old or ("" if self.missing(new) else new)
+                for old, new in zip(cells, self.table.text(name), strict=True)
+            ]
+        return np.array(cells)
+
+    def single(self, field: str) -> str | None:
+        """The one value that a column has throughout, if it is there."""
+        values = set(np.char.lower(self.text(field)).tolist()) - {""}
+        if len(values) > 1:
+            raise InputError(
+                f"{self.table.path}: its rows differ in {field} ({', '.join(sorted(values))}). Fit "
+                "them apart."
+            )
+        return values.pop() if values else None
+
+
+def _chosen_ordinates(
+    cells: _Cells, wanted: str | None, notes: list[str]
+) -> tuple[str, Ordinates, dict[Measure, list[str]]]:
+    path, layout = cells.table.path, cells.layout
+    try:
+        present = [
+            (each, found)
+            for each in layout.ordinates
+            if (found := each.found_in(cells.table.columns))
+        ]
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+    if not present:
+        pattern = layout.ordinates[0].columns[0]
+        raise InputError(
+            f"{path}: it has no ordinates. Head them as {pattern}, or give a column map with "
+            "--columns."
+        )
+    stated, offered = cells.single("component"), []
+    for ordinates, found in present:
+        component = ordinates.component or stated or wanted or layout.default_component
+        if wanted in (None, component):
+            if component not in COMPONENTS:
+                raise InputError(
+                    f"{path}: it holds the component {component}. Export geomean, rotd50 or "
+                    "vertical."
+                )
+            if not (ordinates.component or stated or wanted or ordinates.measure):
+                notes.append(
+                    f"The file names no component, so {component} is assumed; --component says "
+                    "otherwise."
+                )
+            return component, ordinates, found
+        offered.append(component)
+    raise InputError(
+        f"{path}: it has no {wanted} ordinates. Use --component {' or '.join(offered)}."
+    )
+
+
+def _damping_pct(cells: _Cells, wanted: float | None, notes: list[str]) -> float:
+    path, layout = cells.table.path, cells.layout
+    values = np.unique(cells.numbers("damping_pct", 0.5, 99))
+    values = values[np.isfinite(values)]
+    if values.size > 1:
+        raise InputError(f"{path}: its rows differ in damping. Fit them apart.")
+    stated = values.item() if values.size else layout.damping_pct
+    if layout.damping_in_name:
+        if found := re.search(layout.damping_in_name, path.name):
+            stated = float(found[1])
+        elif wanted is None:
+            raise InputError(
+                f"{path}: only its name told its damping, and that has changed. Give --damping."
+            )
+    if stated is None and wanted is None:
+        notes.append("The file names no damping, so 5% is assumed; --damping says otherwise.")
+    if stated and wanted and stated != wanted:
+        raise InputError(
+            f"{path}: its spectra are at {stated:g}% damping. For {wanted:g}%, use a file that "
+            "holds those."
+        )
+    return float(stated or wanted or 5)
+
+
+def _log_values(
+    cells: _Cells, ordinates: Ordinates, headings: dict[Measure, list[str]], notes: list[str]
+) -> FloatArray:
+    table, unit = cells.table, ordinates.unit
+    limits = [
+        table.numbers(name, 0, 200, missing=cells.missing) for name in ordinates.lowest_usable_hz
+    ]
+    lowest_hz = np.max(limits, axis=0) if limits else np.zeros(len(table))
+    if unknown := np.isnan(lowest_hz).sum():
+        notes.append(
+            f"{unknown} records state no usable range, and none of their ordinates is used."
+        )
+    logs, not_positive = np.empty((len(table), len(headings))), 0
+    for index, (measure, names) in enumerate(headings.items()):
+        values = np.array([table.numbers(name, missing=cells.missing) for name in names])
+        not_positive += int(np.sum(values <= 0))
+        logs[:, index] = np.log10(np.where(values > 0, values, np.nan)).mean(axis=0)
+        if isinstance(measure, str):
+            if unit not in ACCELERATION_IN_CM_S2:
+                raise InputError(f"The column map gives PGA in {unit}. Use g, m/s2 or cm/s2.")
+            scale = ACCELERATION_IN_CM_S2[unit] / GRAVITY_CM_S2
+        else:
+            per_omega = measure / (2 * np.pi)
+            scale = {"cm": 1.0, "m": 100.0, "cm/s": per_omega}.get(unit) or ACCELERATION_IN_CM_S2[
+                unit
+            ] * per_omega**2
+            logs[~(lowest_hz * measure <= 1 + 1e-6), index] = np.nan
+        logs[:, index] += np.log10(scale)
+    if not_positive:
+        notes.append(f"{not_positive} ordinates are zero or negative, and are taken as missing.")
+    return logs
+
+
+def _complete_rake(inputs: dict[str, FloatArray], cells: _Cells) -> None:
+    named = np.array(
+        [RAKES_DEG[mechanism_named(each) or "undetermined"] for each in cells.text("mechanism")]
+    )
+    rake = inputs["rake_deg"]
+    inputs["rake_deg"] = np.where(np.isnan(rake), named, np.where(rake > 180, rake - 360, rake))
+
+
+def _complete_distances(
+    inputs: dict[str, FloatArray], point_source: bool, assumed_depth_km: float | None
+) -> list[str]:
+    def fill(name: str, values: FloatArray | float) -> int:
+        lacking = np.isnan(inputs[name])
+        inputs[name] = np.where(lacking, values, inputs[name])
+        return int(np.sum(lacking & np.isfinite(inputs[name])))
+
+    fill("rhypo_km", np.hypot(inputs["repi_km"], inputs["depth_km"]))  # exact, so always done
+    if not (point_source or assumed_depth_km):
+        return []
+    filled = {"depth_km": fill("depth_km", assumed_depth_km or np.nan)}
+    squared = inputs["rhypo_km"] ** 2 - inputs["depth_km"] ** 2
+    filled["repi_km"] = fill("repi_km", np.sqrt(np.maximum(squared, 0))) + fill(
+        "repi_km", inputs["rjb_km"]
+    )
+    filled["rhypo_km"] = fill("rhypo_km", np.hypot(inputs["repi_km"], inputs["depth_km"]))
+    for name, like in (("rjb_km", "repi_km"), ("rrup_km", "rhypo_km"), ("ztor_km", "depth_km")):
+        filled[name] = fill(name, inputs[like])
+    counts = ", ".join(f"{name} for {count}" for name, count in filled.items() if count)
+    depth = f", {assumed_depth_km:g} km deep if no depth is given" if assumed_depth_km else ""
+    return [f"Taken from a point source{depth}: {counts} records."] if counts else []
+
+
+def _grounds(cells: _Cells, vs30: FloatArray) -> NDArray[np.str_]:
+    """By Vs30 where it is known, except that E is by layering."""
+    stated = np.char.rstrip(np.char.upper(cells.text("ground")), "*")
+    by_vs30 = np.select(
+        [vs30 >= VS30_BANDS[name][0] for name in "ABC"] + [vs30 > 0], list("ABCD"), ""
+    )
+    known = np.where(np.isin(stated, list(VS30_BANDS)), stated, "")
+    return np.where((by_vs30 == "") | (known == "E"), known, by_vs30)

@@ -1,0 +1,116 @@
+"""A fitted law as a folder, in the format of the shipped ones."""
+
+import json
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import astuple, fields
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from s5hazard.regression.fitting import Fit
+from s5hazard.regression.terms import coefficient_names, equation
+from s5hazard.render.cells import csv_lines
+
+_FIRST_COLUMNS = ("a1", "a2", "a3", "aB", "aC", "aD", "tau", "phi", "sigma")
+_COMPONENTS = {"geomean": "geometric mean", "larger": "larger horizontal"}
+
+
+def _write(path: Path, header: Iterable[str], rows: Iterable[Iterable[object]]) -> None:
+    with path.open("w", encoding="utf-8", newline="") as file:
+        file.writelines(csv_lines(header, rows))
+
+
+def write_law(folder: Path, fit: Fit) -> None:
+    """Write law.toml, coefficients.csv and uncertainty.csv."""
+    own = coefficient_names(fit.settings)
+    names = [*_FIRST_COLUMNS, *(name for name in own if name not in _FIRST_COLUMNS)]
+    columns = [fit.coefficient(name).tolist() for name in names]
+    _write(
+        folder / "coefficients.csv", ["period_s", *names], zip(fit.measures, *columns, strict=True)
+    )
+    _write(
+        folder / "uncertainty.csv",
+        [
+            "period_s",
+            "records",
+            "events",
+            "coefficient",
+            "value",
+            "standard_error",
+            "low_95",
+            "high_95",
+        ],
+        (
+            (
+                measure,
+                each.events.size,
+                each.events.max() + 1,
+                name,
+                each.values[name],
+                each.errors.get(name),
+                *each.interval(name),
+            )
+            for measure, each in fit.periods.items()
+            for name in own
+            if name in each.values
+        ),
+    )
+    (folder / "law.toml").write_text(_description(fit, own), encoding="utf-8")
+
+
+def write_tests(path: Path, tests: Sequence[Any]) -> None:
+    names = [each.name for each in fields(tests[0])]
+    _write(path, ["period_s", *names[1:]], map(astuple, tests))
+
+
+def _description(fit: Fit, names: list[str]) -> str:
+    settings, data = fit.settings, fit.observations
+    used = np.any([fit.usable(measure) for measure in fit.measures], axis=0)
+    mw, distance_km = data.inputs["mw"][used], data.inputs[settings.distance][used]
+    definitions, median = equation(settings)
+    keys: dict[str, object] = {
+        "format_version": 1,
+        "title": (
+            f"Fitted ({settings.method}) to {used.sum()} records of "
+            f"{np.unique(data.events[used]).size} events"
+        ),
+        "citation": f"{data.table.path.name}; {fit.provenance.summary()}",
+        "form": "equation",
+        "logarithm": "log10",
+        "median": median,
+        "sigma": "sigma",
+        "tau": "tau",
+        "phi": "phi",
+        "damping_pct": data.damping_pct,
+        "component": _COMPONENTS.get(data.component, data.component),
+        "distance_floor_km": settings.distance_floor_km,
+    }
+    if settings.site == "none":
+        keys["note"] = "It has no site term, so its ground A is the average ground of its data."
+    if empty := [name for name in names if np.isnan(fit.coefficient(name)).any()]:
+        keys["may_be_empty"] = empty
+    units = {
+        "spectrum" if isinstance(each, float) else each: "cm" if isinstance(each, float) else "g"
+        for each in fit.measures
+    }
+    span = {
+        "mw": [mw.min().item(), mw.max().item()],
+        "nearest_km": math.floor(10 * distance_km.min()) / 10,
+        "farthest_km": math.ceil(distance_km.max()),
+    }
+    tables: list[tuple[str, Mapping[Any, object]]] = [
+        ("", keys),
+        ("[define]\n", definitions),
+        ("[units]\n", units),
+        ("[range]\n", span),
+    ]
+    # JSON's strings, numbers and lists are TOML's too.
+    return "\n".join(
+        heading
+        + "".join(
+            f"{key} = {json.dumps(value, ensure_ascii=False)}\n" for key, value in table.items()
+        )
+        for heading, table in tables
+    )

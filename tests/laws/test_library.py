@@ -1,0 +1,158 @@
+"""Every shipped law, against other people's tables or values worked from its equation."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from s5hazard import InputError, Scenario, law_names, load_law, predict
+from tests.helpers import outside_data
+
+TABLES = {
+    "cauzzi_faccioli_2008": "CF08/*",
+    "faccioli_2010": "F10/*",
+    "cauzzi_2015": r"C14/CAUZZI_[MIT]*|C14/CAUZZI_NoSOF_[MIT]*",
+    "cauzzi_2015_class": "C14/*EC8*",
+    "cauzzi_2015_vs800": "C14/*FIXEDVS*",
+    "boore_atkinson_2008": "BA08/*",
+    "lanzano_2019_rjb": "LAN2019/*RJB*",
+    "bindi_2011": "BINDI2011/*",
+    "akkar_bommer_2010": "AKBO10/*",
+    "bommer_2009_duration": "bommer09/*",
+    "travasarou_2003_arias": "trav03/*",
+}
+INPUTS = {
+    "rup_mag": "mw",
+    "rup_rake": "rake_deg",
+    "rup_ztor": "ztor_km",
+    "site_vs30": "vs30",
+    "dist_rhypo": "rhypo_km",
+    "dist_rrup": "rrup_km",
+    "dist_rjb": "rjb_km",
+}
+PARTS = {"TOTAL_STDDEV": "sigma_ln", "INTER_EVENT_STDDEV": "tau_ln", "INTRA_EVENT_STDDEV": "phi_ln"}
+
+
+@pytest.mark.parametrize("name", TABLES)
+def test_against_the_verification_tables(name):
+    law, worst = load_law(name), {}
+    for path in (
+        each
+        for pattern in TABLES[name].split("|")
+        for each in outside_data("gmpe-verification").glob(pattern)
+    ):
+        table = pd.read_csv(path, skipinitialspace=True).rename(columns=str.strip)
+        scenarios = {"rake_deg": np.nan} | {
+            INPUTS[key]: table[key].to_numpy() for key in INPUTS if key in table
+        }
+        columns = {
+            key: key if key[0].isalpha() else float(key)
+            for key in table.columns[table.columns.get_loc("damping") + 1 :]
+        }
+        columns = {key: measure for key, measure in columns.items() if measure in law.measures}
+        motion, kind = law.predict(list(columns.values()), scenarios), table.result_type[0].strip()
+        if kind == "MEAN":
+            to_g = [
+                1 if isinstance(m, str) else (2 * np.pi / m) ** 2 / 980.665
+                for m in columns.values()
+            ]
+            apart = np.abs(np.exp(motion.ln_median) * to_g / table[list(columns)].to_numpy() - 1)
+        else:
+            apart = np.abs(getattr(motion, PARTS[kind]) - table[list(columns)].to_numpy())
+        key = "median" if kind == "MEAN" else "sigmas"
+        worst[key] = np.max([worst.get(key, 0), apart.max()])
+    print(f"{name}: medians {worst['median']:.3%}, sigmas {worst['sigmas']:.4f}")
+    assert worst["median"] < (
+        0.006 if name == "boore_atkinson_2008" else 0.0005
+    )  # a three-digit table
+    assert worst["sigmas"] < 0.0015
+
+
+@pytest.mark.parametrize(
+    ("name", "scenario", "parameters", "log_cm", "sigma"),
+    [
+        ("d10_all_grounds", {}, {}, -4.68 + 6.48 - 1.9, np.nan),
+        ("d10_vertical", {}, {}, -0.1 - 0.17609, np.nan),
+        ("d10_etna_tectonic", {"mw": 4}, {}, -4.6 + 4.2 - 1.9, 0.27),
+        ("d10_etna_tectonic", {"mw": 4, "rhypo_km": 10}, {}, -4.6 + 4.2 - 0.95, 0.5),
+        ("d10_etna_low_frequency", {"mw": 4}, {}, -4.1 + 4.2 - 1.9, 0.27),
+        (
+            "d10_etna_low_frequency",
+            {},
+            {"dmax_mm": 1 / 28, "dmax_km": 10},
+            -4.1 + 1.05 * 3.45 - 1.9,
+            0.27,
+        ),
+        ("d10_kinematic", {}, {}, -2.034 + 4.164 - 1.858, np.nan),
+        ("d10_brune", {}, {"stress_drop_mpa": 100}, -4.46 + 0.66 + 6 - 2, np.nan),
+        ("d10_near_fault", {"rake_deg": 0}, {"q_deg": 0, "vn": 0.5}, -0.3 + 0.0527, 0.2),
+        (
+            "d10_near_fault",
+            {"rake_deg": 180},
+            {"q_deg": 45, "vn": 2**-0.5},
+            -0.3 + 0.0527 - 0.69897 + 0.15051,
+            0.2,
+        ),
+        (
+            "d10_near_fault",
+            {"rake_deg": -90},
+            {"q_deg": 90, "vn": 0.5, "bilateral": 1},
+            -0.3 - 0.1003,
+            0.2,
+        ),
+        (
+            "d10_near_fault_vertical",
+            {"rake_deg": 90},
+            {"q_deg": 90, "vn": 0.5},
+            -0.3 - 0.1734 - 0.30103,
+            0.2,
+        ),
+        (
+            "d10_near_fault_vertical",
+            {"rake_deg": 0},
+            {"q_deg": 45, "vn": 2**-0.5},
+            -0.3 - 0.7271 + 0.15051,
+            0.2,
+        ),
+    ],
+)
+def test_laws_for_d10(name, scenario, parameters, log_cm, sigma):
+    motion = predict(
+        load_law(name, parameters=parameters), Scenario(**{"mw": 6, "rhypo_km": 100, **scenario})
+    )
+    assert motion.measures == (10,)
+    assert np.log10(motion.median) == pytest.approx(log_cm, abs=2e-5)
+    assert motion.sigma_log10 == pytest.approx(sigma, nan_ok=True)
+
+
+@pytest.mark.parametrize(("vs30", "site"), [(800, 0), (750, 0.117), (360, 0.124)])
+def test_ambraseys_1996(vs30, site):
+    motion = predict(
+        "ambraseys_1996", Scenario(mw=1.938 + 0.673 * 6, rjb_km=12, vs30=vs30), ["pga"]
+    )
+    assert np.log10(motion.median) == pytest.approx(
+        -1.48 + 0.266 * 6 - 0.922 * np.log10(12.5) + site
+    )
+
+
+def test_ground_e_has_its_own_term_in_bindi():
+    rock, thin = (
+        predict("bindi_2011", Scenario(mw=6, rjb_km=20, ground=each), ["pga"]).median
+        for each in "AE"
+    )
+    assert np.log10(thin / rock) == pytest.approx(0.570)
+
+
+@pytest.mark.parametrize("name", law_names())
+def test_every_law_is_described_and_plausible(name):
+    law = load_law(name)
+    assert all([law.title, law.citation, len(law.distances) == 1])
+    assert not law.unit_doubts()
+    assert np.all(predict(law, Scenario(mw=6, repi_km=30, mechanism="normal")).median > 0)
+
+
+def test_cautions():
+    assert "outside its data" in predict("s5", Scenario(mw=7.5, rhypo_km=30)).notes[0]
+    with pytest.raises(InputError, match="needs a mechanism"):
+        predict("d10_near_fault", Scenario(mw=6, rhypo_km=10))
+    with pytest.raises(InputError, match="needs rjb_km"):
+        predict("bindi_2011", Scenario(mw=6, rhypo_km=5))

@@ -1,0 +1,179 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+from s5hazard import InputError, rank_laws, read_observations
+from tests.helpers import outside_data
+from tests.regression.helpers import predictors, saved, with_ordinates
+
+SMALL = """event_id,mw,rhypo_km,vs30,zone,sd_cm_T0.5,sd_cm_T10
+A,6.0,30.5,900,1,0.125,2.5
+B,5.5,-999,300,2.0,0.25,-99999
+C,7,80,NaN,,0,
+"""
+
+
+def read(tmp_path, text=SMALL, name="flatfile.csv", **options):
+    (tmp_path / name).write_text(text, encoding="utf-8")
+    return read_observations(tmp_path / name, **options)
+
+
+def sd_cm(data, record, period_s):
+    return 10 ** data.log_values[record, data.measures.index(period_s)]
+
+
+@pytest.mark.parametrize(
+    "text", [SMALL, "My flatfile\n\n" + SMALL.upper().replace(",", ";").replace(".", ",")]
+)
+def test_our_layout_and_missing_codes(tmp_path, text):
+    data = read(tmp_path, text)
+    assert data.measures == (0.5, 10)
+    np.testing.assert_allclose(
+        10**data.log_values, [[0.125, 2.5], [0.25, np.nan], [np.nan, np.nan]]
+    )
+    np.testing.assert_equal(data.inputs["rhypo_km"], [30.5, np.nan, 80])
+    assert data.grounds.tolist() == ["A", "C", ""]
+
+
+@pytest.mark.parametrize(
+    ("condition", "events"),
+    [
+        ("mw >= 6", "AC"),
+        ("rhypo_km<100", "AC"),
+        ("zone=2|3", "B"),
+        ("zone!=2", "A"),
+        ("Zone>1,5", "B"),
+        ("ground=a", "A"),
+        ("event_id>a", "BC"),
+    ],
+)
+def test_conditions(tmp_path, condition, events):
+    kept = read(tmp_path).where(condition)
+    assert "".join(kept.events) == events
+    assert f"Left out: {3 - len(events)} records" in kept.notes[-1]
+
+
+@pytest.mark.parametrize(
+    ("condition", "message"),
+    [
+        ("mw", "not a condition"),
+        ("zona=1", "Did you mean 'zone'"),
+        ("mw>big", "is a number"),
+        ("mw>8", "all 3 remaining"),
+    ],
+)
+def test_bad_conditions(tmp_path, condition, message):
+    with pytest.raises(InputError, match=message):
+        read(tmp_path).where(condition)
+
+
+def test_a_column_map(tmp_path):
+    (tmp_path / "map.toml").write_text(
+        'missing = [-1]\n[columns]\nevent_id = "Quake"\nmw = "M"\nrepi_km = "R"\ndepth_km = "Z"\n'
+        '[[ordinates]]\ncolumns = ["X {period} s", "Y {period} s"]\nunit = '
+        '"m/s2"\nlowest_usable_hz = "f"'
+    )
+    text = "Quake,M,R,Z,f,X 2 s,Y 2 s\nA,6,40,30,0.5,1,4\nA,6,40,-1,0.6,1,4"
+    data = read(tmp_path, text, column_map=tmp_path / "map.toml")
+    np.testing.assert_allclose(10 ** data.log_values[:, 0], [200 / np.pi**2, np.nan])
+    np.testing.assert_equal(data.inputs["rhypo_km"], [50, np.nan])
+    with pytest.raises(InputError, match="no column Z, which the map names"):
+        read(tmp_path, text.replace("Z", "H"), column_map=tmp_path / "map.toml")
+
+
+def test_peers_own_headings(tmp_path):
+    text = (
+        "Record Sequence Number,EQID,Earthquake Magnitude,HypD (km),Vs30 (m/s) selected for "
+        "analysis,"
+        "Lowest Usable Freq - Ave. Component (Hz),Damping "
+        "(%),T1.000S,T10.000S\n1,1,6,8.71,593,0.16,2,0.1,0.001"
+    )
+    data = read(tmp_path, text)
+    assert (data.damping_pct, data.component, sd_cm(data, 0, 1)) == (
+        2,
+        "rotd50",
+        pytest.approx(2.48405, rel=1e-5),
+    )
+    assert np.isnan(sd_cm(data, 0, 10))
+
+
+def test_repeats_and_boreholes_are_left_out(tmp_path):
+    data = read(
+        tmp_path,
+        "event_id,mw,duplicate_of,borehole,sd_cm_T1\nA,6,,False,1\nB,6,x,False,1\nC,6,,True,1\nD,,,,1",
+    )
+    assert data.events.tolist() == ["A"]
+    assert sum("Left out: 1" in note for note in data.notes) == 3
+
+
+def test_nga_west2_with_commas_in_its_headings():
+    data = read_observations(outside_data("flatfiles/ngawest2_sample/ngawest2_flatfile.csv"))
+    first = {name: values[0] for name, values in data.inputs.items()}
+    assert (first["mw"], first["rhypo_km"], first["vs30"], first["rake_deg"]) == (
+        6,
+        8.71,
+        593.35,
+        160,
+    )
+    assert sd_cm(data, 0, 0.01) == pytest.approx(0.161934 * 980.665 * (0.01 / 2 / np.pi) ** 2)
+    assert np.isfinite(sd_cm(data, 0, 6))
+    assert np.isnan(sd_cm(data, 0, 6.5))
+
+
+@pytest.mark.parametrize("name", ["esm_flatfile_sample_file", "esm_sa_flatfile_2018"])
+def test_esm(name):
+    path = outside_data(f"flatfiles/esm2018_samples/{name}.csv")
+    row = pd.read_csv(path, sep=";").iloc[0]
+    data, vertical = read_observations(path), read_observations(path, component="vertical")
+    assert sd_cm(data, 0, 1) == pytest.approx(
+        np.sqrt(row.U_T1_000 * row.V_T1_000) / (2 * np.pi) ** 2
+    )
+    assert sd_cm(vertical, 0, 1) == pytest.approx(row.W_T1_000 / (2 * np.pi) ** 2)
+    assert data.inputs["rhypo_km"][0] == pytest.approx(np.hypot(row.epi_dist, row.ev_depth_km))
+    assert np.isnan(sd_cm(data, 0, 10)) == (row.U_hp > 0.1)
+
+
+def test_new_zealands_damping_and_component(tmp_path):
+    folder = outside_data("flatfiles/nzsmd")
+    damped = read_observations(folder / "NZdatabase_flatfile_PSA_20pc.csv")
+    assert (damped.damping_pct, damped.component, damped.measures[-3:]) == (
+        20,
+        "rotd50",
+        (5, 7.5, 10),
+    )
+    assert (
+        read_observations(folder / "NZdatabase_flatfile_PSA_05pc_vertical.csv").component
+        == "vertical"
+    )
+    text = "".join((folder / "NZdatabase_flatfile_PSA_20pc.csv").read_text().splitlines(True)[:9])
+    with pytest.raises(InputError, match="Give --damping"):
+        read(tmp_path, text)
+    with pytest.raises(InputError, match="at 20% damping"):
+        read(tmp_path, text, "x_20pc.csv", damping_pct=5)
+
+
+def test_ita18_needs_a_depth_for_a_hypocentral_law():
+    path = outside_data("flatfiles/ita18/ita18_rotd50_sa.csv")
+    with pytest.raises(InputError, match=r"needs rhypo_km.*--assume-depth"):
+        rank_laws(read_observations(path), ["s5"])
+    ranking = rank_laws(read_observations(path, assumed_depth_km=10), periods_s=[1])
+    best = ranking.scores[0]  # the law that was fitted to these very records
+    assert best.law == "lanzano_2019_rjb"
+    assert (best.bias, best.sd_z) == pytest.approx((0, 1), abs=0.06)
+
+
+def test_ranking_on_data_from_a_known_law(tmp_path):
+    rng = np.random.default_rng(0)
+    path = saved(
+        with_ordinates(predictors(rng, 6000, 600).query("rhypo_km > 15"), rng, [10]),
+        tmp_path / "f.csv",
+    )
+    scores = rank_laws(
+        read_observations(path, assumed_depth_km=10), ["boore_atkinson_2008", "s5"]
+    ).scores
+    assert scores[0].law == "s5"
+    # The entropy of a normal with the law's own sigma, in bits.
+    assert scores[0].llh == pytest.approx(
+        np.log2(0.25 * np.log(10) * np.sqrt(2 * np.pi * np.e)), abs=0.05
+    )
+    assert (scores[0].bias, scores[0].tau, scores[0].phi) == pytest.approx((0, 0.15, 0.2), abs=0.04)
