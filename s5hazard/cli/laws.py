@@ -120,11 +120,7 @@ def predict(
     if plot:
         from s5hazard.render.scenario_plot import plot_scenario
 
-        title = ", ".join(
-            f"{key} {value:g}" if isinstance(value, float) else f"{key} {value}"
-            for key, value in given.items()
-        )
-        plot_scenario(motions, title, plot, provenance)
+        plot_scenario(motions, scenario, plot, provenance)
     notes = [f"{each.law.name}: {note}" for each in motions for note in each.notes]
     print_rows(
         output_format,

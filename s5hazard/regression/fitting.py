@@ -16,6 +16,7 @@ from s5hazard.regression.period_fit import PeriodFit, UnconstrainedError, fit_pe
 from s5hazard.regression.terms import FitSettings, Predictors, coefficient_names
 
 _FEW_RECORDS = 5
+_NOTABLE_OFFSET = 0.04
 _SAME_MAGNITUDE = 0.011
 _ABSENT = {
     **{f"a{name}": f"no record is on ground {name}" for name in "BCD"},
@@ -108,7 +109,7 @@ def fit_law(
             failures[str(reason)].append(measure)
         else:
             for remark in (
-                *_thin_terms(sample[0], periods[measure], settings),
+                *_cautions(sample[0], periods[measure], settings),
                 *periods[measure].notes,
             ):
                 remarks[remark].append(measure)
@@ -184,7 +185,7 @@ def _check_events(data: Observations, name: str, tolerance: float) -> None:
         )
 
 
-def _thin_terms(data: Predictors, fit: PeriodFit, settings: FitSettings) -> list[str]:
+def _cautions(data: Predictors, fit: PeriodFit, settings: FitSettings) -> list[str]:
     remarks = []
     for name in coefficient_names(settings):
         if name in _ABSENT and name not in fit.values:
@@ -193,4 +194,11 @@ def _thin_terms(data: Predictors, fit: PeriodFit, settings: FitSettings) -> list
         for ground in "ABCD":
             if 0 < np.count_nonzero(data.grounds == ground) < _FEW_RECORDS:
                 remarks.append(f"fewer than {_FEW_RECORDS} records are on ground {ground}")
+    if fit.values.get("aQ", 0) > 0:
+        remarks.append("aQ is positive, so far beyond its data the motion grows with distance")
+    if settings.method == "two-stage" and abs(fit.between_event().mean()) > _NOTABLE_OFFSET:
+        remarks.append(
+            f"the event terms average over {_NOTABLE_OFFSET:g} from zero, as the two stages allow "
+            "when events are few: compare with --method one-stage"
+        )
     return remarks

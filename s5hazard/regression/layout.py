@@ -82,6 +82,7 @@ class Layout(Document):
     signature: list[str] = Field(default_factory=list)  # the headings by which it is told
     columns: dict[str, _Names]  # of several, the first that has a value
     ordinates: list[Ordinates] = Field(min_length=1)
+    not_ordinates: list[str] = Field(default_factory=list)  # headings that only look like them
     missing: list[float] = Field(default_factory=list)
     default_component: Component = "geomean"
     damping_pct: float | None = None

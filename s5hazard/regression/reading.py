@@ -209,12 +209,10 @@ def _chosen_ordinates(
     cells: _Cells, wanted: str | None, notes: list[str]
 ) -> tuple[str, Ordinates, dict[Measure, list[str]]]:
     path, layout = cells.table.path, cells.layout
+    others = set(map(column_key, layout.not_ordinates))
+    headings = [each for each in cells.table.columns if each not in others]
     try:
-        present = [
-            (each, found)
-            for each in layout.ordinates
-            if (found := each.found_in(cells.table.columns))
-        ]
+        present = [(each, found) for each in layout.ordinates if (found := each.found_in(headings))]
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
     if not present:

@@ -12,6 +12,7 @@ from matplotlib.ticker import LogLocator, NullFormatter
 from s5hazard.core.arrays import FloatArray
 from s5hazard.core.errors import InputError
 from s5hazard.core.ground import resolve_ground
+from s5hazard.core.oscillators import STANDARD_PERIODS_S
 from s5hazard.design.factors import site_factor
 from s5hazard.laws.folder import load_law
 from s5hazard.laws.law import Law, Measure
@@ -172,8 +173,11 @@ def _sd_cm(
 
 
 def _periods_s(law: Law) -> list[float]:
-    periods: list[float] = law.periods_s[:: 1 + law.periods_s.size // 100].tolist()
-    return periods
+    own = law.periods_s
+    shown = (
+        own if own.size <= STANDARD_PERIODS_S.size else np.union1d(own[[0, -1]], STANDARD_PERIODS_S)
+    )
+    return [each for each in shown.tolist() if law.covers(each)]
 
 
 def amplification_figure(law: Law) -> Figure:

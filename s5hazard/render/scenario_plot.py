@@ -8,14 +8,26 @@ from matplotlib.figure import Figure
 
 from s5hazard.core.errors import InputError
 from s5hazard.core.provenance import Provenance
-from s5hazard.laws.scenario import ScenarioMotion
+from s5hazard.laws.scenario import Scenario, ScenarioMotion
 from s5hazard.render.figures import MUTED, add_footer, save_figure
 
 _MOST_BANDS = 3
 
 
+def _title(scenario: Scenario) -> str:
+    parts = []
+    for key, value in vars(scenario).items():
+        name, _, unit = ("vs30_m/s" if key == "vs30" else key).partition("_")
+        if value is not None:
+            parts.append(
+                f"{name.capitalize()} {value if isinstance(value, str) else f'{value:g}'} "
+                f"{unit}".strip()
+            )
+    return ", ".join(parts)
+
+
 def plot_scenario(
-    motions: Sequence[ScenarioMotion], title: str, path: Path, provenance: Provenance
+    motions: Sequence[ScenarioMotion], scenario: Scenario, path: Path, provenance: Provenance
 ) -> None:
     figure = Figure(figsize=(7.2, 4.9))
     axes = figure.add_axes((0.09, 0.15, 0.88, 0.73))
@@ -54,7 +66,7 @@ def plot_scenario(
     axes.grid(color="#e4e4e4")
     axes.set_axisbelow(True)
     axes.legend(fontsize=9)
-    figure.text(0.09, 0.95, title, fontsize=10.5, weight="bold", parse_math=False)
+    figure.text(0.09, 0.95, _title(scenario), fontsize=10.5, weight="bold", parse_math=False)
     figure.text(
         0.09,
         0.905,

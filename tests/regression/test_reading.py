@@ -130,6 +130,7 @@ def test_esm(name):
     )
     assert sd_cm(vertical, 0, 1) == pytest.approx(row.W_T1_000 / (2 * np.pi) ** 2)
     assert data.inputs["rhypo_km"][0] == pytest.approx(np.hypot(row.epi_dist, row.ev_depth_km))
+    assert data.measures[-1] == 10
     assert np.isnan(sd_cm(data, 0, 10)) == (row.U_hp > 0.1)
 
 
