@@ -12,7 +12,7 @@ _FAULT_STYLES = {
 }
 _FAULT_CODES = {
     **dict.fromkeys(("n", "nf", "nm"), "normal"),
-    **dict.fromkeys(("r", "tf", "rv"), "reverse"),
+    **dict.fromkeys(("r", "tf", "rv", "rev"), "reverse"),
     **dict.fromkeys(("s", "ss"), "strike-slip"),
 }
 

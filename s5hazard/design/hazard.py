@@ -17,7 +17,7 @@ from s5hazard.places.sites import Sites
 from s5hazard.psha.blocks import run_blocks
 from s5hazard.psha.curves import levels_at
 from s5hazard.psha.engine import Engine
-from s5hazard.psha.model import HazardModel, load_model
+from s5hazard.psha.model import DEFAULT_LAW, HazardModel, load_model
 from s5hazard.psha.periods import RETURN_PERIODS_Y, checked_periods_s, checked_return_periods_y
 
 SiteTerms = Literal["factor", "law"]
@@ -120,6 +120,7 @@ def compute_hazard(
                 "T_D is too long and the design spectrum too low below it."
             )
     if site_terms == "factor":
+        notes += site_factor_notes(model, grounds)
         _apply_site_factor(grounds, periods, sd_cm, periods[in_curves], engine.levels, curves)
     return Hazard(
         sites=sites,
@@ -191,6 +192,19 @@ def check_own_site_terms(model: HazardModel, sites: Sites) -> None:
                 f"The law {law.name} has no site terms of its own, and some sites are on soil. "
                 'Leave out their ground, or for spectra set site_terms = "factor".'
             )
+
+
+def site_factor_notes(model: HazardModel, grounds: Iterable[Ground]) -> list[str]:
+    """The factor belongs with the S5 law. Whoever chose another may expect that law's terms."""
+    if all(each.category == "A" for each in grounds):
+        return []
+    return [
+        "Soil is ground A times the S5 site factor, which is for horizontal motion. The site "
+        "terms of the law "
+        f'{law.name} are not used; a hazard job with site_terms = "law" uses them.'
+        for law, _ in model.laws
+        if law.name != DEFAULT_LAW and "vs30" in law.form.inputs
+    ]
 
 
 def _apply_site_factor(

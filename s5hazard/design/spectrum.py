@@ -18,7 +18,7 @@ from s5hazard.design.factors import (
     tapered_damping_factor,
     vertical_ratio,
 )
-from s5hazard.design.hazard import compute_hazard
+from s5hazard.design.hazard import compute_hazard, site_factor_notes
 from s5hazard.places.municipalities import Municipality, municipalities_file
 from s5hazard.places.search import find_place
 from s5hazard.places.sites import Sites
@@ -129,7 +129,7 @@ def design_spectrum(
         periods_s=periods_s,
         rock_uhs_cm=hazard.sd_cm[0, 0],
         model=model,
-        notes=(*notes, *hazard.notes),
+        notes=(*notes, *site_factor_notes(model, [soil]), *hazard.notes),
         provenance=model.provenance().extended(
             *([municipalities_file()] if town else []),
             lon=site.lon.item(),
@@ -150,7 +150,7 @@ def _checked_damping(model: HazardModel, damping_pct: float | None) -> float:
     if model.damping_pct not in (5, damping_pct):
         raise InputError(
             f"The law is for {model.damping_pct:g}% damping, and the damping factor starts "
-            f"from 5%. Leave the damping out, or use a law for {damping_pct:g}% or 5%."
+            f"from 5%. Leave the damping out, or use a law for 5%."
         )
     return damping_pct
 

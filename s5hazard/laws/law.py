@@ -191,12 +191,14 @@ class Law:
         )
         row = rows[at[-1]]
         empty = [name for name, column in self.coefficients.items() if np.isnan(column[row])]
-        remedy = (
-            f"Its data gave no {', '.join(empty)} there: use another law for such cases."
-            if empty
-            else self.note or "Check the equation and its coefficients."
-        )
+        if empty:
+            return InputError(
+                f"The law {self.name} has no {', '.join(empty)} at {self.measures[row]}, since its "
+                f"data held no such case, and so gives nothing for {scenario}. Fit it without "
+                "that term, or use another law."
+            )
         return InputError(
             f"{self.files[0].path}: the row for {self.measures[row]} gives no finite median with "
-            f"a positive sigma at {scenario}. {remedy}"
+            f"a positive sigma at {scenario}. "
+            f"{self.note or 'Check the equation and its coefficients.'}"
         )

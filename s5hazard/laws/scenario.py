@@ -17,6 +17,13 @@ from s5hazard.laws.law import NAMED_MEASURES, Law, Measure
 
 _LIMITS = {"mw": (1, 9.5), "depth_km": (0, 700), "ztor_km": (0, 700), "rake_deg": (-180, 180)}
 _FARTHEST_KM = 2500
+_NEVER_FARTHER = (
+    ("repi_km", "rhypo_km"),
+    ("rrup_km", "rhypo_km"),
+    ("rjb_km", "rhypo_km"),
+    ("rjb_km", "repi_km"),
+    ("rjb_km", "rrup_km"),
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -45,6 +52,9 @@ class Scenario:
                 and not low <= value <= high
             ):
                 raise InputError(f"{name} is {value:g}. Give a value from {low:g} to {high:g}.")
+        for near, far in _NEVER_FARTHER:
+            if _first(getattr(self, near)) > _first(getattr(self, far)):
+                raise InputError(f"{near} is over {far}, which no rupture allows. Check the two.")
         slant, flat = _first(self.rhypo_km, self.rrup_km), _first(self.repi_km, self.rjb_km)
         if math.isnan(slant) and math.isnan(flat):
             raise InputError("Give a distance: rhypo, repi, rrup or rjb, in km.")
@@ -127,6 +137,10 @@ def predict(
         notes.append(f"The distance is raised to its floor, {law.distance_floor_km:g} km.")
     if inputs["vs30"] < 800 and "vs30" not in law.form.inputs:
         notes.append("It has no site term, so the ground changes nothing.")
+    elif inputs["ground_e"] and "ground_e" not in law.form.inputs:
+        notes.append(
+            f"It has no term for ground E, and takes it as any soil of {inputs['vs30']:g} m/s."
+        )
     used = {name: value for name, value in inputs.items() if name in law.form.inputs}
     return ScenarioMotion(
         law,

@@ -123,13 +123,15 @@ class HazardModel:
                 low, high = law.mw_range
                 beyond.append(f"Mw {least:.4g}-{most:.4g} (data: {low:g}-{high:g})")
             if law.farthest_km and self.reach_km > law.farthest_km:
-                beyond.append(f"up to {self.reach_km:g} km (data: {law.farthest_km:g} km)")
+                beyond.append(
+                    f"distances up to {self.reach_km:g} km (data: {law.farthest_km:g} km)"
+                )
             floor_km = max(
                 law.distance_floor_km,
                 0 if "rjb_km" in law.distances or "repi_km" in law.distances else shallowest_km,
             )
             if law.nearest_km and floor_km < law.nearest_km:
-                beyond.append(f"down to {floor_km:g} km (data: {law.nearest_km:g} km)")
+                beyond.append(f"distances down to {floor_km:g} km (data: {law.nearest_km:g} km)")
             if beyond:
                 notes.append(f"The law {law.name} is used for {' and '.join(beyond)}.")
         return notes

@@ -18,6 +18,8 @@ from s5hazard.regression.terms import FitSettings, Predictors, coefficient_names
 _FEW_RECORDS = 5
 _NOTABLE_OFFSET = 0.04
 _SAME_MAGNITUDE = 0.011
+_GROSS_RESIDUAL = 2  # a hundredfold, or some six sigmas
+_LARGEST_USUAL_SIGMA = 0.6
 _ABSENT = {
     **{f"a{name}": f"no record is on ground {name}" for name in "BCD"},
     **{"aN": "no event is normal", "aR": "no event is reverse", "aS": "no event is strike-slip"},
@@ -101,6 +103,7 @@ def fit_law(
     periods: dict[Measure, PeriodFit] = {}
     failures: dict[str, list[Measure]] = defaultdict(list)
     remarks: dict[str, list[Measure]] = defaultdict(list)
+    gross_rows: set[int] = set()
     for done, column in enumerate(columns, 1):
         measure, sample = data.measures[column], samples.at(column)
         try:
@@ -113,6 +116,8 @@ def fit_law(
                 *periods[measure].notes,
             ):
                 remarks[remark].append(measure)
+            is_gross = np.abs(periods[measure].residuals) > _GROSS_RESIDUAL
+            gross_rows.update(data.rows[np.isfinite(data.log_values[:, column])][is_gross].tolist())
         progress("Fitting", done, len(columns))
     if failures and (periods_s or not periods):
         reason_text, measures = next(iter(failures.items()))
@@ -125,6 +130,12 @@ def fit_law(
             for remark, measures in remarks.items()
         ),
     ]
+    if gross_rows:
+        notes.append(
+            f"{len(gross_rows)} records are over {10**_GROSS_RESIDUAL} times off the law, and are "
+            "in the fit. Check them for a wrong unit or a code for missing values: the first is "
+            f"at {data.table.where(min(gross_rows))}."
+        )
     if settings.method == "ols":
         notes.append(
             "Least squares takes an event's records as independent, so its standard errors are too "
@@ -194,6 +205,10 @@ def _cautions(data: Predictors, fit: PeriodFit, settings: FitSettings) -> list[s
         for ground in "ABCD":
             if 0 < np.count_nonzero(data.grounds == ground) < _FEW_RECORDS:
                 remarks.append(f"fewer than {_FEW_RECORDS} records are on ground {ground}")
+    if fit.sigma > _LARGEST_USUAL_SIGMA:
+        remarks.append(
+            f"sigma is over {_LARGEST_USUAL_SIGMA:g}, about twice the usual: check the data"
+        )
     if fit.values.get("aQ", 0) > 0:
         remarks.append("aQ is positive, so far beyond its data the motion grows with distance")
     if settings.method == "two-stage" and abs(fit.between_event().mean()) > _NOTABLE_OFFSET:

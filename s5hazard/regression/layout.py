@@ -57,7 +57,7 @@ class Ordinates(Section):
         if self.measure:
             return {self.measure: column_key(pattern)} if column_key(pattern) in headings else {}
         marked = column_key(re.sub(r"\{(period|frequency)\}", "0number0", pattern))
-        expression = re.compile(re.escape(marked).replace("0number0", r"(\d+(?:[._]\d+)?)"))
+        expression = re.compile(re.escape(marked).replace("0number0", r"(\d+(?:[._]\d+)?|\.\d+)"))
         found: dict[Measure, str] = {}
         for heading in headings:
             if (
@@ -65,6 +65,11 @@ class Ordinates(Section):
                 and match.groups()
                 and (value := float(match[1].replace("_", ".")))
             ):
+                if re.fullmatch(r"0\d+", match[1]):
+                    raise InputError(
+                        f"the column {heading} may be for {value:g} or 0.{match[1][1:]}. Write "
+                        "each heading's number with its decimal point."
+                    )
                 # A frequency printed as 0.1333 stands for 7.5 s.
                 period_s = float(f"{1 / value:.3g}") if "{frequency}" in pattern else value
                 if period_s in found:
@@ -84,6 +89,7 @@ class Layout(Document):
     ordinates: list[Ordinates] = Field(min_length=1)
     not_ordinates: list[str] = Field(default_factory=list)  # headings that only look like them
     missing: list[float] = Field(default_factory=list)
+    missing_in: dict[str, list[float]] = Field(default_factory=dict)  # codes for one field
     default_component: Component = "geomean"
     damping_pct: float | None = None
     damping_in_name: str | None = None
@@ -91,9 +97,12 @@ class Layout(Document):
 
 def read_layout(path: Path) -> Layout:
     layout = read_settings(path, Layout)
-    for field in layout.columns:
-        if field not in FIELDS:
-            raise InputError(f"{path}: unknown key columns.{field}. {choices_hint(field, FIELDS)}")
+    for key, fields in (("columns", layout.columns), ("missing_in", layout.missing_in)):
+        for field in fields:
+            if field not in FIELDS:
+                raise InputError(
+                    f"{path}: unknown key {key}.{field}. {choices_hint(field, FIELDS)}"
+                )
     for field in ("event_id", "mw"):
         if field not in layout.columns:
             raise InputError(f"{path}: columns.{field} is missing. Add it.")

@@ -1,29 +1,19 @@
 """Observed ordinates, with what is known of each record."""
 
-import operator
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from s5hazard.core.arrays import BoolArray, FloatArray, IntArray
 from s5hazard.core.errors import InputError, choices_hint, first_few
-from s5hazard.core.numbers import readings
 from s5hazard.core.provenance import Provenance
 from s5hazard.core.tables import Table, column_key
 from s5hazard.laws.law import Measure
+from s5hazard.regression.conditions import Condition
 
-_COMPARISONS = {
-    "<=": operator.le,
-    ">=": operator.ge,
-    "!=": operator.ne,
-    "<": operator.lt,
-    ">": operator.gt,
-    "=": operator.eq,
-}
 _MISSING_WORDS = frozenset({"", "nan", "na", "n/a", "null", "none", "-"})
 _MISSING_CODE = re.compile(r"-(9{3,}|8{3,})([.,][09]*)?").fullmatch
 
@@ -60,7 +50,8 @@ class Observations:
         """
         kept = self
         for condition in conditions:
-            kept = kept.keeping(kept._meets(condition), f"do not meet {condition}")
+            met = self._meets(Condition.parse(condition))
+            kept = kept.keeping(met[np.isin(self.rows, kept.rows)], f"do not meet {condition}")
         if conditions:
             earlier = kept.provenance.settings.get("where", [])
             kept = replace(kept, provenance=kept.provenance.extended(where=[*earlier, *conditions]))
@@ -103,51 +94,12 @@ class Observations:
             index for index, each in enumerate(self.measures) if not measures or each in measures
         ]
 
-    def _meets(self, condition: str) -> BoolArray:
-        found = re.fullmatch(r"\s*(.+?)\s*(<=|>=|!=|<|>|==?)\s*(.+?)\s*", condition)
-        if not found:
-            raise InputError(
-                f"{condition!r} is not a condition. Write it as mw>=5 or TectClass=Crustal."
-            )
-        name, sign, wanted = (
-            found[1],
-            found[2].replace("==", "="),
-            [each.strip() for each in found[3].split("|")],
-        )
-        key, is_order = column_key(name), sign not in ("=", "!=")
-        numbers = [min(readings(each).values(), key=abs, default=None) for each in wanted]
-        values: NDArray[Any]
-        if key in self.inputs or (is_order and None not in numbers):
-            if None in numbers or (is_order and len(numbers) > 1):
-                raise InputError(f"{condition!r}: {name} is a number. Compare it with one.")
-            if key not in self.inputs:
-                self.text(name)  # names the column if it is not there
-            values = (
-                self.inputs[key]
-                if key in self.inputs
-                else self.table.numbers(name, missing=is_missing)[self.rows]
-            )
-            known, targets = np.isfinite(values), np.array(numbers)
-        else:  # as text, which also orders ISO dates
-            cells = (
-                self.grounds
-                if key == "ground"
-                else self.events
-                if key == "event_id"
-                else self.text(name)
-            )
-            # 1 and 1.0 are the same value.
-            values, targets = (
-                np.array([_comparable(each) for each in texts]) for texts in (cells, wanted)
-            )
-            known = np.array([not is_missing(each) for each in cells])
-        met = (
-            _COMPARISONS[sign](values, targets[0])
-            if is_order
-            else np.isin(values, targets) == (sign == "=")
-        )
-        return np.asarray(met & known)
-
-
-def _comparable(text: str) -> str:
-    return re.sub(r"^(-?\d+)[.,]0*$", r"\1", text).casefold()
+    def _meets(self, condition: Condition) -> BoolArray:
+        key = column_key(condition.name)
+        if key in self.inputs:
+            return condition.on_numbers(self.inputs[key])
+        own = {"ground": self.grounds, "event_id": self.events}
+        cells = own[key] if key in own else self.text(condition.name)
+        if condition.orders_numbers and key in self.table:
+            return condition.on_numbers(self.table.numbers(key, missing=is_missing)[self.rows])
+        return condition.on_text(["" if is_missing(each) else each for each in cells.tolist()])

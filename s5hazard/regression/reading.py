@@ -1,14 +1,14 @@
 """Observations from a flatfile in any layout, or from the records database."""
 
 import re
-from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
 
-from s5hazard.core.arrays import FloatArray
-from s5hazard.core.errors import InputError, choices_hint
+from s5hazard.core.arrays import BoolArray, FloatArray
+from s5hazard.core.errors import InputError, choices_hint, first_few
 from s5hazard.core.files import read_bytes
 from s5hazard.core.ground import STIFFEST_VS30, VS30_BANDS
 from s5hazard.core.mechanism import RAKES_DEG, mechanism_named
@@ -17,12 +17,14 @@ from s5hazard.core.provenance import InputFile, Provenance
 from s5hazard.core.tables import Table, column_key, parse_table, table_from_frame
 from s5hazard.core.units import ACCELERATION_IN_CM_S2, GRAVITY_CM_S2
 from s5hazard.laws.law import DISTANCES, Measure
+from s5hazard.regression.cells import Cells
+from s5hazard.regression.conditions import without_zero_decimals
 from s5hazard.regression.layout import Layout, Ordinates, known_layouts, read_layout
-from s5hazard.regression.observations import Observations, is_missing
+from s5hazard.regression.observations import Observations
 
 COMPONENTS = ("geomean", "rotd50", "vertical", "larger")
 _LIMITS = {
-    "mw": (0.0, 9.9),
+    "mw": (0.1, 9.9),  # 0 is a common code for unknown
     **dict.fromkeys(DISTANCES, (0.0, 2500.0)),
     "depth_km": (-5.0, 750.0),
     "ztor_km": (-5.0, 750.0),
@@ -30,7 +32,10 @@ _LIMITS = {
     "rake_deg": (-180.0, 360.0),
 }
 _BOREHOLE_M = 20
-_Missing = Callable[[str], bool]
+_NO_MECHANISM = ("", "u", "unknown", "undetermined")
+_Headings = dict[Measure, tuple[Ordinates, list[str]]]
+_COMPONENT_NAMES = {"geometric_mean": "geomean", "larger_horizontal": "larger"}
+_YES, _NO = ("true", "1", "yes", "y", "vero", "si", "sì"), ("", "false", "0", "no", "n", "falso")
 
 
 def read_observations(
@@ -65,13 +70,13 @@ def read_observations(
         layout = layout.model_copy(
             update={"columns": {**layout.columns, "mw": [*layout.columns["mw"], "magnitude"]}}
         )
-    cells = _Cells(table, layout, is_own_map=own is not None)
+    cells = Cells(table, layout, is_own_map=own is not None)
     notes = [layout.note] if layout.note else []
-    component, ordinates, headings = _chosen_ordinates(cells, component, notes)
+    component, headings = _chosen_ordinates(cells, component, notes)
     damping_pct = _damping_pct(cells, damping_pct, notes)
     measures = sorted(headings, key=lambda each: (isinstance(each, str), each))
     inputs = {name: cells.numbers(name, *limits) for name, limits in _LIMITS.items()}
-    _complete_rake(inputs, cells)
+    notes += _complete_rake(inputs, cells)
     notes += _complete_distances(inputs, point_source, assumed_depth_km)
     grounds = _grounds(cells, inputs["vs30"])
     inputs["ground_e"] = (grounds == "E") * 1.0
@@ -87,13 +92,11 @@ def read_observations(
     }
     files = [*inputs_read, *([InputFile.at(Path(column_map))] if column_map else [])]
     found = Observations(
-        events=cells.text("event_id"),
+        events=np.array([without_zero_decimals(each) for each in cells.text("event_id")]),
         inputs=inputs,
         grounds=grounds,
         measures=tuple(measures),
-        log_values=_log_values(
-            cells, ordinates, {each: headings[each] for each in measures}, notes
-        ),
+        log_values=_log_values(cells, {each: headings[each] for each in measures}, notes),
         component=component,
         damping_pct=damping_pct,
         table=table,
@@ -106,17 +109,19 @@ def read_observations(
         provenance=Provenance(settings, files, notice=""),
     )
     found = found.keeping(cells.text("duplicate_of") == "", "repeat another record")
-    in_borehole = np.isin(np.char.lower(cells.text("borehole")), ("true", "1", "vero")) | (
-        cells.numbers("sensor_depth_m") > _BOREHOLE_M
+    of_component = np.array(
+        [_component_named(each) in ("", component) for each in cells.text("component")]
     )
-    found = found.keeping(~in_borehole[found.rows], "are from boreholes")
+    found = found.keeping(of_component[found.rows], f"are not {component}")
+    found = found.keeping(~_in_borehole(cells)[found.rows], "are from boreholes")
     found = found.keeping(found.events != "", "name no event")
     hint = (
         " (--any-magnitude takes other types)"
         if "magnitude_type" in table and not any_magnitude
         else ""
     )
-    return found.keeping(np.isfinite(found.inputs["mw"]), f"have no Mw{hint}")
+    found = found.keeping(np.isfinite(found.inputs["mw"]), f"have no Mw{hint}")
+    return replace(found, notes=(*found.notes, *_repeat_notes(found)))
 
 
 def _table(
@@ -158,56 +163,52 @@ def _layout_of(table: Table) -> Layout:
     )
 
 
-class _Cells:
-    """A table's columns, by the fields of a layout."""
+def _component_named(text: str) -> str:
+    key = column_key(text)
+    return _COMPONENT_NAMES.get(key, key)
 
-    def __init__(self, table: Table, layout: Layout, *, is_own_map: bool) -> None:
-        self.table, self.layout = table, layout
-        self.missing: _Missing = is_missing
-        if codes := {f"{each:g}" for each in layout.missing}:
-            self.missing = lambda cell: is_missing(cell) or re.sub(r"[.,]0*$", "", cell) in codes
-        wanted = [name for names in layout.columns.values() for name in names]
-        for name in wanted if is_own_map else ():
-            if name not in table:
-                hint = choices_hint(column_key(name), table.columns[:60])
-                raise InputError(
-                    f"{table.path}: there is no column {name}, which the map names. {hint}"
-                )
 
-    def _present(self, field: str) -> list[str]:
-        return [name for name in self.layout.columns.get(field, ()) if name in self.table]
+def _stated_component(cells: Cells, wanted: str | None) -> str | None:
+    stated = set(map(_component_named, cells.text("component"))) - {""}
+    if wanted in stated:
+        return wanted
+    if len(stated) > 1:
+        raise InputError(
+            f"{cells.table.path}: its rows differ in component ({', '.join(sorted(stated))}). "
+            "Choose one with --component."
+        )
+    return stated.pop() if stated else None
 
-    def numbers(self, field: str, low: float = -np.inf, high: float = np.inf) -> FloatArray:
-        values = np.full(len(self.table), np.nan)
-        for name in self._present(field):
-            values = np.where(
-                np.isnan(values), self.table.numbers(name, low, high, missing=self.missing), values
-            )
-        return values
 
-    def text(self, field: str) -> NDArray[np.str_]:
-        cells = [""] * len(self.table)
-        for name in self._present(field):
-            cells = [
-                old or ("" if self.missing(new) else new)
-                for old, new in zip(cells, self.table.text(name), strict=True)
-            ]
-        return np.array(cells)
-
-    def single(self, field: str) -> str | None:
-        """The one value that a column has throughout, if it is there."""
-        values = set(np.char.lower(self.text(field)).tolist()) - {""}
-        if len(values) > 1:
+def _in_borehole(cells: Cells) -> BoolArray:
+    answers = [without_zero_decimals(each).lower() for each in cells.text("borehole")]
+    for row, answer in enumerate(answers):
+        if answer not in (*_YES, *_NO):
             raise InputError(
-                f"{self.table.path}: its rows differ in {field} ({', '.join(sorted(values))}). Fit "
-                "them apart."
+                f"{cells.table.where(row)}: borehole is {answer!r}. Write true or false."
             )
-        return values.pop() if values else None
+    return np.isin(answers, _YES) | (cells.numbers("sensor_depth_m") > _BOREHOLE_M)
 
 
-def _chosen_ordinates(
-    cells: _Cells, wanted: str | None, notes: list[str]
-) -> tuple[str, Ordinates, dict[Measure, list[str]]]:
+def _repeat_notes(found: Observations) -> list[str]:
+    """Two stations may agree by chance in a small table, so such rows are kept."""
+    values = np.column_stack([*found.inputs.values(), found.log_values])
+    seen: dict[tuple[str, bytes], int] = {}
+    repeats = [
+        row
+        for row, event, each in zip(found.rows.tolist(), found.events, values, strict=True)
+        if seen.setdefault((event, each.tobytes()), row) != row
+        and np.isfinite(each[-len(found.measures) :]).any()
+    ]
+    if not repeats:
+        return []
+    return [
+        f"{len(repeats)} records have the same values as an earlier one, and are kept. If they "
+        f"are repeats, remove them: the first is at {found.table.where(repeats[0])}."
+    ]
+
+
+def _chosen_ordinates(cells: Cells, wanted: str | None, notes: list[str]) -> tuple[str, _Headings]:
     path, layout = cells.table.path, cells.layout
     others = set(map(column_key, layout.not_ordinates))
     headings = [each for each in cells.table.columns if each not in others]
@@ -221,28 +222,35 @@ def _chosen_ordinates(
             f"{path}: it has no ordinates. Head them as {pattern}, or give a column map with "
             "--columns."
         )
-    stated, offered = cells.single("component"), []
+    stated = _stated_component(cells, wanted)
+    offered: dict[str, _Headings] = {}
     for ordinates, found in present:
-        component = ordinates.component or stated or wanted or layout.default_component
-        if wanted in (None, component):
-            if component not in COMPONENTS:
-                raise InputError(
-                    f"{path}: it holds the component {component}. Export geomean, rotd50 or "
-                    "vertical."
-                )
-            if not (ordinates.component or stated or wanted or ordinates.measure):
-                notes.append(
-                    f"The file names no component, so {component} is assumed; --component says "
-                    "otherwise."
-                )
-            return component, ordinates, found
-        offered.append(component)
-    raise InputError(
-        f"{path}: it has no {wanted} ordinates. Use --component {' or '.join(offered)}."
-    )
+        held = offered.setdefault(
+            ordinates.component or stated or wanted or layout.default_component, {}
+        )
+        for measure, names in found.items():
+            held.setdefault(measure, (ordinates, names))
+    component = wanted or next(iter(offered))
+    if component not in offered:
+        raise InputError(
+            f"{path}: it has no {wanted} ordinates. Use --component {' or '.join(offered)}."
+        )
+    if component not in COMPONENTS:
+        raise InputError(
+            f"{path}: it holds the component {component}. Export geomean, rotd50 or vertical."
+        )
+    if not (
+        stated
+        or wanted
+        or any(each.component or each.measure for each, _ in offered[component].values())
+    ):
+        notes.append(
+            f"The file names no component, so {component} is assumed; --component says otherwise."
+        )
+    return component, offered[component]
 
 
-def _damping_pct(cells: _Cells, wanted: float | None, notes: list[str]) -> float:
+def _damping_pct(cells: Cells, wanted: float | None, notes: list[str]) -> float:
     path, layout = cells.table.path, cells.layout
     values = np.unique(cells.numbers("damping_pct", 0.5, 99))
     values = values[np.isfinite(values)]
@@ -266,20 +274,23 @@ def _damping_pct(cells: _Cells, wanted: float | None, notes: list[str]) -> float
     return float(stated or wanted or 5)
 
 
-def _log_values(
-    cells: _Cells, ordinates: Ordinates, headings: dict[Measure, list[str]], notes: list[str]
-) -> FloatArray:
-    table, unit = cells.table, ordinates.unit
-    limits = [
-        table.numbers(name, 0, 200, missing=cells.missing) for name in ordinates.lowest_usable_hz
-    ]
-    lowest_hz = np.max(limits, axis=0) if limits else np.zeros(len(table))
+def _lowest_usable_hz(cells: Cells, columns: tuple[str, ...], notes: list[str]) -> FloatArray:
+    limits = [cells.table.numbers(name, 0, 200, missing=cells.missing) for name in columns]
+    lowest_hz: FloatArray = np.max(limits, axis=0) if limits else np.zeros(len(cells.table))
     if unknown := np.isnan(lowest_hz).sum():
         notes.append(
             f"{unknown} records state no usable range, and none of their ordinates is used."
         )
+    return lowest_hz
+
+
+def _log_values(cells: Cells, headings: _Headings, notes: list[str]) -> FloatArray:
+    table = cells.table
+    limit_columns = dict.fromkeys(tuple(each.lowest_usable_hz) for each, _ in headings.values())
+    limits_hz = {columns: _lowest_usable_hz(cells, columns, notes) for columns in limit_columns}
     logs, not_positive = np.empty((len(table), len(headings))), 0
-    for index, (measure, names) in enumerate(headings.items()):
+    for index, (measure, (ordinates, names)) in enumerate(headings.items()):
+        unit, lowest_hz = ordinates.unit, limits_hz[tuple(ordinates.lowest_usable_hz)]
         values = np.array([table.numbers(name, missing=cells.missing) for name in names])
         not_positive += int(np.sum(values <= 0))
         logs[:, index] = np.log10(np.where(values > 0, values, np.nan)).mean(axis=0)
@@ -299,12 +310,17 @@ def _log_values(
     return logs
 
 
-def _complete_rake(inputs: dict[str, FloatArray], cells: _Cells) -> None:
-    named = np.array(
-        [RAKES_DEG[mechanism_named(each) or "undetermined"] for each in cells.text("mechanism")]
-    )
-    rake = inputs["rake_deg"]
+def _complete_rake(inputs: dict[str, FloatArray], cells: Cells) -> list[str]:
+    labels, rake = cells.text("mechanism"), inputs["rake_deg"]
+    named = np.array([RAKES_DEG[mechanism_named(each) or "undetermined"] for each in labels])
     inputs["rake_deg"] = np.where(np.isnan(rake), named, np.where(rake > 180, rake - 360, rake))
+    unread = labels[np.isnan(inputs["rake_deg"]) & ~np.isin(np.char.lower(labels), _NO_MECHANISM)]
+    if not unread.size:
+        return []
+    return [
+        f"{unread.size} records have a mechanism that is taken as unknown: "
+        f"{first_few(np.unique(unread))}. Known are normal, reverse and strike-slip."
+    ]
 
 
 def _complete_distances(
@@ -331,7 +347,7 @@ def _complete_distances(
     return [f"Taken from a point source{depth}: {counts} records."] if counts else []
 
 
-def _grounds(cells: _Cells, vs30: FloatArray) -> NDArray[np.str_]:
+def _grounds(cells: Cells, vs30: FloatArray) -> NDArray[np.str_]:
     """By Vs30 where it is known, except that E is by layering."""
     stated = np.char.rstrip(np.char.upper(cells.text("ground")), "*")
     by_vs30 = np.select(

@@ -67,8 +67,15 @@ def write_tests(path: Path, tests: Sequence[Any]) -> None:
 
 def _description(fit: Fit, names: list[str]) -> str:
     settings, data = fit.settings, fit.observations
-    used = np.any([fit.usable(measure) for measure in fit.measures], axis=0)
-    mw, distance_km = data.inputs["mw"][used], data.inputs[settings.distance][used]
+    usable = [fit.usable(measure) for measure in fit.measures]
+    used = np.any(usable, axis=0)
+
+    def shared_range(name: str) -> tuple[float, float]:
+        """What the data span at every period: small events seldom reach the long ones."""
+        values = [data.inputs[name][each] for each in usable]
+        return max(each.min().item() for each in values), min(each.max().item() for each in values)
+
+    nearest_km, farthest_km = shared_range(settings.distance)
     definitions, median = equation(settings)
     keys: dict[str, object] = {
         "format_version": 1,
@@ -96,9 +103,9 @@ def _description(fit: Fit, names: list[str]) -> str:
         for each in fit.measures
     }
     span = {
-        "mw": [mw.min().item(), mw.max().item()],
-        "nearest_km": math.floor(10 * distance_km.min()) / 10,
-        "farthest_km": math.ceil(distance_km.max()),
+        "mw": shared_range("mw"),
+        "nearest_km": math.floor(10 * nearest_km) / 10,
+        "farthest_km": math.ceil(farthest_km),
     }
     tables: list[tuple[str, Mapping[Any, object]]] = [
         ("", keys),

@@ -156,3 +156,9 @@ def test_cautions():
         predict("d10_near_fault", Scenario(mw=6, rhypo_km=10))
     with pytest.raises(InputError, match="needs rjb_km"):
         predict("bindi_2011", Scenario(mw=6, rhypo_km=5))
+
+
+def test_impossible_distances_and_a_missing_ground_term():
+    with pytest.raises(InputError, match="repi_km is over rhypo_km"):
+        predict("s5", Scenario(mw=6, rhypo_km=5, repi_km=40))
+    assert "no term for ground E" in predict("s5", Scenario(mw=6, rhypo_km=30, ground="E")).notes[0]

@@ -6,8 +6,10 @@ from s5hazard import (
     FitSettings,
     InputError,
     Scenario,
+    design_spectrum,
     fit_law,
     load_law,
+    load_model,
     predict,
     read_observations,
     save_law,
@@ -234,7 +236,7 @@ def test_a_missing_class_is_empty_and_refused_by_the_law(observe, rng, tmp_path)
     assert predict(
         tmp_path / "law", Scenario(mw=6, rhypo_km=30, ground="C"), [10]
     ).median == pytest.approx(2.93, rel=0.2)
-    with pytest.raises(InputError, match="gave no aD"):
+    with pytest.raises(InputError, match="has no aD"):
         predict(tmp_path / "law", Scenario(mw=6, rhypo_km=30, ground="D"))
 
 
@@ -246,3 +248,25 @@ def test_a_period_without_enough_records_is_left_out_and_named(observe, rng):
     assert any(note.startswith("Not fitted at 10 s") for note in fit.notes)
     with pytest.raises(InputError, match="at 10 s"):
         fit_law(observe(table), periods_s=[1, 10])
+
+
+def test_a_code_taken_for_an_ordinate_is_pointed_out(observe, rng):
+    table = with_ordinates(predictors(rng), rng)
+    assert "times off" not in " ".join(fit_law(observe(table)).notes)
+    table.loc[[5, 90], "sd_cm_T10"] = 999999
+    notes = " ".join(fit_law(observe(table)).notes)
+    assert "2 records are over 100 times off" in notes
+    assert "line 7" in notes
+
+
+def test_the_range_is_what_every_period_has_and_site_terms_are_not_dropped_unsaid(
+    observe, rng, tmp_path
+):
+    table = with_ordinates(predictors(rng), rng)
+    table.loc[table.mw < 6, "sd_cm_T10"] = np.nan
+    save_law(fit_law(observe(table)), tmp_path / "law", report=False)
+    assert load_law(tmp_path / "law").mw_range == (table.mw[table.mw >= 6].min(), table.mw.max())
+    model = load_model(law=tmp_path / "law")
+    for ground, is_said in (("A", False), ("C", True)):
+        notes = design_spectrum("Udine", ground=ground, model=model).notes
+        assert any("S5 site factor" in each for each in notes) == is_said

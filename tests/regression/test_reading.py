@@ -40,11 +40,11 @@ def test_our_layout_and_missing_codes(tmp_path, text):
     [
         ("mw >= 6", "AC"),
         ("rhypo_km<100", "AC"),
-        ("zone=2|3", "B"),
+        ("zone=2|2.0", "B"),
         ("zone!=2", "A"),
         ("Zone>1,5", "B"),
         ("ground=a", "A"),
-        ("event_id>a", "BC"),
+        ("event_id!=a", "BC"),
     ],
 )
 def test_conditions(tmp_path, condition, events):
@@ -178,3 +178,65 @@ def test_ranking_on_data_from_a_known_law(tmp_path):
         np.log2(0.25 * np.log(10) * np.sqrt(2 * np.pi * np.e)), abs=0.05
     )
     assert (scores[0].bias, scores[0].tau, scores[0].phi) == pytest.approx((0, 0.15, 0.2), abs=0.04)
+
+
+MARKED = """event_id,mw,rhypo_km,day,borehole,mechanism,component,sd_cm_T1
+1,6,30,1997-08-24T03:00:00,no,REV,Geometric mean,1
+1.0,6,40,2009-04-06 01:32:40,0,oblique,geomean,2
+2,5,50,2009-04-07,FALSE,U,geomean,3
+2,5,50,2009-04-07,,U,geomean,3
+3,5,60,,1.0,,geomean,4
+3,5,70,,yes,,geomean,5
+3,5,80,,,,vertical,6
+"""
+
+
+def test_cells_are_read_as_people_write_them_or_named(tmp_path):
+    data = read(tmp_path, MARKED, component="geomean")
+    assert data.events.tolist() == ["1", "1", "2", "2"]
+    assert data.inputs["rake_deg"][0] == 90
+    notes = " ".join(data.notes)
+    assert "taken as unknown: oblique." in notes
+    assert "1 records have the same values" in notes
+    assert "line 5" in notes
+    assert read(tmp_path, MARKED, component="vertical").inputs["rhypo_km"].tolist() == [80]
+    for old, new, message in [
+        ("yes", "deep", "line 7: borehole is"),
+        ("3,5,60", "3,0,60", "line 6"),
+    ]:
+        with pytest.raises(InputError, match=message):
+            read(tmp_path, MARKED.replace(old, new), component="geomean")
+
+
+def test_a_date_holds_its_whole_day(tmp_path):
+    data = read(tmp_path, MARKED, component="geomean")
+    for condition, kept in [("<=", [30, 40]), ("=", [40]), (">", [50, 50])]:
+        assert data.where(f"day{condition}2009-04-06").inputs["rhypo_km"].tolist() == kept
+    other = read(tmp_path, MARKED.replace("2009-04-07", "07/04/2009"), component="geomean")
+    with pytest.raises(InputError, match="07/04/2009 is neither a number nor a date"):
+        other.where("day>=2000-01-01")
+
+
+@pytest.mark.parametrize(
+    ("condition", "message"),
+    [("event_id!=A,B", "no record has event_id a,b"), ("zone!=1 and mw>6", "its own --where")],
+)
+def test_a_condition_that_would_exclude_nothing_is_refused(tmp_path, condition, message):
+    with pytest.raises(InputError, match=message):
+        read(tmp_path).where(condition)
+
+
+def test_a_map_with_codes_and_two_blocks(tmp_path):
+    table = "Q,M,Vs,Rake,SA(.2),SA(1),Peak\n1,6,0,0,0.1,9999999,0.3\n"
+    (tmp_path / "map.toml").write_text(
+        "missing = [9999999]\nmissing_in = { vs30 = [0] }\n"
+        'columns = { event_id = "Q", mw = "M", vs30 = "Vs", rake_deg = "Rake" }\n'
+        '[[ordinates]]\ncolumns = "SA({period})"\nunit = "cm"\n'
+        '[[ordinates]]\ncolumns = "Peak"\nunit = "g"\nmeasure = "pga"\n'
+    )
+    data = read(tmp_path, table, column_map=tmp_path / "map.toml")
+    assert data.measures == (0.2, 1, "pga")
+    np.testing.assert_allclose(10**data.log_values, [[0.1, np.nan, 0.3]])
+    np.testing.assert_equal([data.inputs["vs30"], data.inputs["rake_deg"]], [[np.nan], [0]])
+    with pytest.raises(InputError, match=r"may be for 2 or 0\.2"):
+        read(tmp_path, table.replace("(.2)", "(02)"), column_map=tmp_path / "map.toml")

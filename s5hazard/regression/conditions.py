@@ -1,0 +1,82 @@
+"""Conditions on records, such as `mw>=5` or `TectClass=Crustal|Slab`."""
+
+import operator
+import re
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from s5hazard.core.arrays import BoolArray, FloatArray
+from s5hazard.core.errors import InputError, first_few
+from s5hazard.core.numbers import readings
+
+_ORDERS = {"<=": operator.le, ">=": operator.ge, "<": operator.lt, ">": operator.gt}
+_ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d([t ].*)?", re.IGNORECASE).fullmatch
+
+
+def without_zero_decimals(text: str) -> str:
+    """1 and 1.0 are the same name, which a spreadsheet may save either way."""
+    return re.sub(r"^(-?\d+)[.,]0*$", r"\1", text)
+
+
+@dataclass(frozen=True)
+class Condition:
+    text: str
+    name: str
+    sign: str
+    values: list[str]
+
+    @classmethod
+    def parse(cls, text: str) -> "Condition":
+        found = re.fullmatch(r"\s*(.+?)\s*(<=|>=|!=|<|>|==?)\s*(.+?)\s*", text)
+        if not found or re.search("[<>=]", found[3]):
+            raise InputError(
+                f"{text!r} is not a condition. Write it as mw>=5 or TectClass=Crustal, and give "
+                "several apart, each with its own --where."
+            )
+        values = [each.strip() for each in found[3].split("|")]
+        return cls(text, found[1], found[2].replace("==", "="), values)
+
+    @property
+    def orders_numbers(self) -> bool:
+        return self.sign in _ORDERS and all(map(readings, self.values))
+
+    def on_numbers(self, values: FloatArray) -> BoolArray:
+        numbers = [min(readings(each).values(), key=abs, default=None) for each in self.values]
+        if None in numbers:
+            raise InputError(f"{self.text!r}: {self.name} is a number. Compare it with one.")
+        return self._met(values, np.array(numbers)) & np.isfinite(values)
+
+    def on_text(self, cells: list[str]) -> BoolArray:
+        """An empty cell is unknown."""
+        values, targets = (
+            [without_zero_decimals(each).casefold() for each in texts]
+            for texts in (cells, self.values)
+        )
+        if self.sign in _ORDERS or all(map(_ISO_DATE, targets)):
+            if odd := [each for each in (*self.values, *cells) if each and not _ISO_DATE(each)]:
+                raise InputError(
+                    f"{self.text!r}: {odd[0]} is neither a number nor a date as YYYY-MM-DD, so "
+                    "cannot be put in order. Write it as one."
+                )
+            # A day holds all its hours.
+            width = min(map(len, targets))
+            values, targets = (
+                [each[:width].replace("t", " ") for each in texts] for texts in (values, targets)
+            )
+        if self.sign not in _ORDERS and (absent := sorted(set(targets) - set(values))):
+            raise InputError(
+                f"{self.text!r}: no record has {self.name} {absent[0]}. They have "
+                f"{first_few(sorted(set(cells) - {''}), 12) or 'none'}. Put | between values."
+            )
+        known: BoolArray = np.array(cells) != ""
+        return self._met(np.array(values), np.array(targets)) & known
+
+    def _met(self, values: NDArray[Any], targets: NDArray[Any]) -> BoolArray:
+        if self.sign not in _ORDERS:
+            return np.asarray(np.isin(values, targets) == (self.sign == "="))
+        if len(targets) > 1:
+            raise InputError(f"{self.text!r}: {self.sign} takes one value. Compare it with one.")
+        return np.asarray(_ORDERS[self.sign](values, targets[0]))
