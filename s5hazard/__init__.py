@@ -10,12 +10,19 @@ from s5hazard.core.errors import InputError, InputWarning, OutsideModelError
 from s5hazard.core.version import VERSION
 
 if TYPE_CHECKING:
+    from s5hazard.design.disaggregation import Disaggregation, disaggregate
     from s5hazard.design.hazard import Hazard, compute_hazard, pga_curves
+    from s5hazard.design.scenario_field import Event
     from s5hazard.design.spectrum import DesignSpectrum, design_spectrum
+    from s5hazard.jobs.catalogue_rates import fit_rates
+    from s5hazard.jobs.compare import compare_maps
+    from s5hazard.jobs.disaggregation_maps import make_disaggregation_maps
     from s5hazard.jobs.fit import save_law
     from s5hazard.jobs.hazard import run_hazard_job
     from s5hazard.jobs.maps import make_maps
     from s5hazard.jobs.output import Run
+    from s5hazard.jobs.scenario_map import make_scenario_map
+    from s5hazard.jobs.source_files import export_nrml, import_diss
     from s5hazard.laws.folder import law_names, load_law
     from s5hazard.laws.scenario import Scenario, predict
     from s5hazard.motion.measures import Measures, intensity_measures
@@ -29,7 +36,8 @@ if TYPE_CHECKING:
     from s5hazard.places.municipalities import Municipality
     from s5hazard.places.search import PlaceError, find_place
     from s5hazard.places.sites import Sites, read_sites
-    from s5hazard.psha.model import HazardModel, Steps, load_model
+    from s5hazard.psha.blocks import Execution
+    from s5hazard.psha.model import HazardModel, Steps, load_model, report_model
     from s5hazard.records.batch import BatchReport, process_records
     from s5hazard.records.database import RecordDatabase, open_database
     from s5hazard.records.flatfile import flatfile
@@ -48,12 +56,16 @@ if TYPE_CHECKING:
     from s5hazard.regression.ranking import rank_laws
     from s5hazard.regression.reading import read_observations
     from s5hazard.regression.terms import FitSettings
+    from s5hazard.render.disaggregation import plot_disaggregation
     from s5hazard.render.spectrum_plot import plot_spectrum
 
 __version__ = VERSION
 __all__ = [
     "BatchReport",
     "DesignSpectrum",
+    "Disaggregation",
+    "Event",
+    "Execution",
     "Fit",
     "FitSettings",
     "Hazard",
@@ -76,25 +88,33 @@ __all__ = [
     "Spectra",
     "Steps",
     "Trace",
+    "compare_maps",
     "compute_hazard",
     "design_spectrum",
+    "disaggregate",
     "displacement_spectrum",
     "drift_ratio",
+    "export_nrml",
     "find_place",
     "find_pre_event_s",
     "fit_law",
+    "fit_rates",
     "flatfile",
     "high_pass",
+    "import_diss",
     "intensity_measures",
     "law_names",
     "load_law",
     "load_model",
+    "make_disaggregation_maps",
     "make_maps",
+    "make_scenario_map",
     "noise_index",
     "noise_threshold",
     "open_database",
     "pga_curves",
     "piecewise_baseline",
+    "plot_disaggregation",
     "plot_spectrum",
     "polynomial_baseline",
     "predict",
@@ -105,6 +125,7 @@ __all__ = [
     "read_sites",
     "read_traces",
     "remove_pre_event_mean",
+    "report_model",
     "response_spectra",
     "rotd50_spectra",
     "run_hazard_job",
@@ -114,6 +135,15 @@ __all__ = [
 
 # Imported on first use, so that the command starts without the heavy libraries.
 _MODULES = {
+    "design.disaggregation": ("Disaggregation", "disaggregate"),
+    "design.scenario_field": ("Event",),
+    "jobs.catalogue_rates": ("fit_rates",),
+    "jobs.compare": ("compare_maps",),
+    "jobs.disaggregation_maps": ("make_disaggregation_maps",),
+    "jobs.scenario_map": ("make_scenario_map",),
+    "jobs.source_files": ("export_nrml", "import_diss"),
+    "psha.blocks": ("Execution",),
+    "render.disaggregation": ("plot_disaggregation",),
     "design.hazard": ("Hazard", "compute_hazard", "pga_curves"),
     "design.spectrum": ("DesignSpectrum", "design_spectrum"),
     "jobs.hazard": ("run_hazard_job",),
@@ -122,7 +152,7 @@ _MODULES = {
     "places.municipalities": ("Municipality",),
     "places.search": ("PlaceError", "find_place"),
     "places.sites": ("Sites", "read_sites"),
-    "psha.model": ("HazardModel", "Steps", "load_model"),
+    "psha.model": ("HazardModel", "Steps", "load_model", "report_model"),
     "motion.measures": ("Measures", "intensity_measures"),
     "motion.spectra": ("Spectra", "displacement_spectrum", "response_spectra", "rotd50_spectra"),
     "motion.synthetic": ("synthetic_accelerogram",),

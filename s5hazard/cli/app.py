@@ -10,12 +10,15 @@ from typing import Annotated
 import typer
 
 from s5hazard.cli.console import say
+from s5hazard.cli.disaggregate import disaggregate
 from s5hazard.cli.fit import fit
 from s5hazard.cli.hazard import hazard
 from s5hazard.cli.laws import laws
-from s5hazard.cli.maps import maps
+from s5hazard.cli.maps import compare, maps
 from s5hazard.cli.records import records
+from s5hazard.cli.scenario import scenario
 from s5hazard.cli.spectrum import spectrum
+from s5hazard.cli.zones import zones
 from s5hazard.core.errors import InputError, InputWarning
 from s5hazard.core.version import VERSION
 
@@ -29,6 +32,10 @@ app = typer.Typer(
 app.command("map")(maps)
 app.command()(spectrum)
 app.command()(hazard)
+app.command()(disaggregate)
+app.command()(scenario)
+app.command()(compare)
+app.add_typer(zones, name="zones")
 app.add_typer(records, name="records")
 app.command()(fit)
 app.add_typer(laws, name="laws")

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from s5hazard.cli.console import progress_display, report
-from s5hazard.cli.options import Law, Out, Zones
+from s5hazard.cli.options import Fractiles, Law, Out, Scheduler, Zones
 
 
 def hazard(
@@ -22,10 +22,21 @@ def hazard(
     ] = None,
     law: Law = None,
     zones: Zones = None,
+    fractiles: Fractiles = False,
+    scheduler: Scheduler = None,
 ) -> None:
     """Compute spectra and hazard curves at your own sites."""
     from s5hazard.jobs.hazard import run_hazard_job
 
     with progress_display() as progress:
-        run = run_hazard_job(job, out=out, sites=sites, law=law, zones=zones, progress=progress)
+        run = run_hazard_job(
+            job,
+            out=out,
+            sites=sites,
+            law=law,
+            zones=zones,
+            fractiles=fractiles,
+            scheduler=scheduler,
+            progress=progress,
+        )
     report(run)

@@ -1,21 +1,29 @@
 """`s5hazard map`."""
 
+from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from s5hazard.cli.console import progress_display, report
-from s5hazard.cli.options import Law, Out, Zones, number, number_list
+from s5hazard.cli.options import (
+    Fractiles,
+    Law,
+    Out,
+    Pictures,
+    Region,
+    Scheduler,
+    Truncation,
+    Zones,
+    number,
+    number_list,
+    optional_number,
+)
 
 
 def maps(
     out: Out,
-    region: Annotated[
-        str,
-        typer.Option(
-            metavar="NAMES|BOX", help="Regions (Umbria,Marche), or west,south,east,north."
-        ),
-    ] = "Italy",
+    region: Region = "Italy",
     spacing: Annotated[str, typer.Option(metavar="DEG", help="The grid's spacing.")] = "0.05",
     return_periods: Annotated[
         list[str],
@@ -28,21 +36,45 @@ def maps(
     show_zones: Annotated[
         bool, typer.Option("--show-zones", help="Draw the source zones.")
     ] = False,
-    pictures: Annotated[bool, typer.Option(help="Draw each map as a PNG too.")] = True,
+    pictures: Pictures = True,
+    model: Annotated[
+        str | None,
+        typer.Option(
+            metavar="FILE", help="A logic tree in TOML.  [default: the report's, or --law alone]"
+        ),
+    ] = None,
+    truncation: Truncation = None,
+    fractiles: Fractiles = False,
+    scheduler: Scheduler = None,
 ) -> None:
     """Make hazard maps, with values for every municipality."""
     from s5hazard.jobs.maps import make_maps
-    from s5hazard.psha.model import DEFAULT_LAW, DEFAULT_ZONES, load_model
+    from s5hazard.jobs.model_file import REPORT, chosen_model
 
+    sigmas = optional_number(truncation, "--truncation", 0, 100)
     with progress_display() as progress:
         run = make_maps(
             out,
             region=region,
             spacing_deg=number(spacing, "--spacing", 0, 2),
             return_periods_y=number_list(return_periods, "--return-periods", 10, 1e4),
-            model=load_model(law=law or DEFAULT_LAW, zones=zones or DEFAULT_ZONES),
+            model=chosen_model(model or (None if law else REPORT), law, zones, sigmas),
+            fractiles=fractiles,
+            scheduler=scheduler,
             pictures=pictures,
             show_zones=show_zones,
             progress=progress,
         )
     report(run)
+
+
+def compare(
+    first: Annotated[Path, typer.Argument(help="The folder of one run.")],
+    second: Annotated[Path, typer.Argument(help="That of another, on the same grid.")],
+    out: Out,
+    pictures: Pictures = True,
+) -> None:
+    """Map how a second run differs from a first."""
+    from s5hazard.jobs.compare import compare_maps
+
+    report(compare_maps(first, second, out, pictures=pictures))

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from s5hazard.cli.options import number, number_list, optional_number
+from s5hazard.cli.options import number, optional_number, period_or_name
 
 if TYPE_CHECKING:
     from s5hazard.laws.law import Measure
@@ -54,9 +54,7 @@ Periods = Annotated[
 def measure_list(texts: list[str] | None, option: str) -> "list[Measure] | None":
     """Periods, and names such as pga."""
     words = " ".join(texts or ()).lower().replace(",", " ").split()
-    return [
-        word if word[0].isalpha() else number_list([word], option, 0, 100)[0] for word in words
-    ] or None
+    return [period_or_name(word, option) for word in words] or None
 
 
 def chosen_observations(

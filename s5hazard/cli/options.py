@@ -26,7 +26,24 @@ Law = Annotated[
     typer.Option(metavar="NAME|PATH", help="A shipped law or a law's folder.  [default: s5]"),
 ]
 Zones = Annotated[
-    str | None, typer.Option(metavar="NAME|PATH", help="A source model's folder.  [default: zs9]")
+    str | None,
+    typer.Option(
+        metavar="NAME|PATH", help="A source model: a folder, a vector file or NRML.  [default: zs9]"
+    ),
+]
+Truncation = Annotated[
+    str | None, typer.Option(metavar="SIGMAS", help="Cut the scatter here.  [default: not cut]")
+]
+Scheduler = Annotated[
+    str | None, typer.Option(metavar="ADDRESS", help="Work on this Dask scheduler's cluster.")
+]
+Fractiles = Annotated[
+    bool, typer.Option("--fractiles", help="Add every branch, and the 16, 50 and 84% fractiles.")
+]
+Pictures = Annotated[bool, typer.Option(help="Draw PNG files too.")]
+Region = Annotated[
+    str | None,
+    typer.Option(metavar="NAMES|BOX", help="Regions (Umbria,Marche), or west,south,east,north."),
 ]
 
 
@@ -45,6 +62,11 @@ def number(text: str, option: str, low: float, high: float) -> float:
 
 def optional_number(text: str | None, option: str, low: float, high: float) -> float | None:
     return None if text is None else number(text, option, low, high)
+
+
+def period_or_name(text: str, option: str) -> float | str:
+    """Seconds, or a name such as pga."""
+    return text.lower() if text[:1].isalpha() else number(text, option, 0, 100)
 
 
 def number_list(texts: list[str], option: str, low: float, high: float) -> list[float]:

@@ -13,6 +13,7 @@ from s5hazard.cli.options import (
     Format,
     FormatOption,
     Out,
+    Scheduler,
     number,
     number_list,
     optional_number,
@@ -76,6 +77,7 @@ def process(
     workers: Annotated[
         int | None, typer.Option(metavar="N", help="[default: one for each core]")
     ] = None,
+    scheduler: Scheduler = None,
 ) -> None:
     """Read, correct, judge and measure records. The database remembers every option."""
     from s5hazard.records.batch import process_records
@@ -92,6 +94,7 @@ def process(
             periods_s=number_list(periods, "--periods", 0, 100) if periods else None,
             dampings_pct=number_list(dampings, "--dampings", 0, 100) if dampings else None,
             workers=workers,
+            scheduler=scheduler,
             progress=progress,
         )
     _report_batch(outcome, db)

@@ -36,3 +36,38 @@ def densified(path: FloatArray, longest_km: float) -> FloatArray:
     joined = np.concatenate(points)
     on_sphere: FloatArray = joined / np.linalg.norm(joined, axis=1, keepdims=True)
     return on_sphere
+
+
+def to_plane_km(points: FloatArray, centre: FloatArray) -> FloatArray:
+    """East and north of unit vectors, in the azimuthal equidistant plane about `centre`."""
+    east, north = _axes(centre)
+    flat = np.stack([points @ east, points @ north], axis=-1)
+    sine = np.maximum(np.linalg.norm(flat, axis=-1), 1e-300)
+    plane: FloatArray = (
+        flat * (EARTH_RADIUS_KM * np.arctan2(sine, points @ centre) / sine)[..., None]
+    )
+    return plane
+
+
+def from_plane_km(plane_km: FloatArray, centre: FloatArray) -> FloatArray:
+    """The inverse of `to_plane_km`, as (lon, lat) on the last axis."""
+    angle = np.linalg.norm(plane_km, axis=-1, keepdims=True) / EARTH_RADIUS_KM
+    outwards = plane_km @ np.array(_axes(centre)) / EARTH_RADIUS_KM * np.sinc(angle / math.pi)
+    return lon_lat(np.cos(angle) * centre + outwards)
+
+
+def lon_lat(points: FloatArray) -> FloatArray:
+    x, y, z = np.moveaxis(points, -1, 0)
+    return np.asarray(np.degrees(np.stack([np.arctan2(y, x), np.arctan2(z, np.hypot(x, y))], -1)))
+
+
+def middle_of(points: FloatArray) -> FloatArray:
+    """The unit vector amid some others."""
+    mean = points.mean(axis=0)
+    return np.asarray(mean / np.linalg.norm(mean))
+
+
+def _axes(centre: FloatArray) -> tuple[FloatArray, FloatArray]:
+    lon_rad = math.atan2(centre[1], centre[0])
+    east = np.array([-math.sin(lon_rad), math.cos(lon_rad), 0])
+    return east, np.cross(centre, east)

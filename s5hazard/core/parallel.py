@@ -12,6 +12,13 @@ def no_progress(stage: str, done: int, total: int) -> None:
     """The default `Progress`: the library prints nothing."""
 
 
+def part_of(progress: Progress, index: int, count: int, name: str | None = None) -> Progress:
+    """For one of several equal passes over the same work, under another stage's name if given."""
+    return lambda stage, done, total: progress(
+        name or stage, (index * total + done) // count, total
+    )
+
+
 def core_count() -> int:
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))

@@ -5,7 +5,7 @@ import re
 import tomllib
 from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import Any, ClassVar, TypeVar
+from typing import Any, ClassVar, TypeVar, get_args
 
 from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 
@@ -73,6 +73,8 @@ def _describe(fault: Mapping[str, Any], path: Path, text: str, schema: type[Sect
         section: Any = schema
         for key in keys[:-1]:
             section = section.model_fields[key].annotation
+            while get_args(section):  # a list of tables, which may be optional
+                section = get_args(section)[0]
         return f"{place}: unknown key {name}. {choices_hint(keys[-1], section.model_fields)}"
     if fault["type"] == "missing":
         return f"{path}: the key {name} is missing. Add it."

@@ -1,4 +1,4 @@
-"""A pool of processes for work that holds the GIL."""
+"""A pool of processes, here or on a cluster, for work that holds the GIL."""
 
 import itertools
 import os
@@ -8,8 +8,10 @@ import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import BrokenExecutor, Executor, Future
-from typing import TypeVar
+from contextlib import ExitStack
+from typing import Any, TypeVar
 
+from s5hazard.core.cluster import cluster
 from s5hazard.core.errors import InputError
 from s5hazard.core.parallel import core_count
 
@@ -18,24 +20,29 @@ _Result = TypeVar("_Result")
 
 _CHUNKS_TO_START = 24  # fewer are done before the processes would be ready
 _CHUNKS_AHEAD_PER_WORKER = 4
+_ONE_AT_A_TIME = (
+    threading.Lock()
+)  # a Dask worker may have threads, which ObsPy's readers do not bear
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 
 
 class Workers:
     """Started only once there is enough to do."""
 
-    def __init__(self, count: int | None = None) -> None:
+    def __init__(self, count: int | None = None, scheduler: str | None = None) -> None:
         if count is not None and count < 1:
             raise InputError(f"The number of workers is {count}. Give at least 1.")
         self._count = count or core_count()
         self._pool: Executor | None = None
+        self._scheduler, self._stack = scheduler, ExitStack()
 
     def __enter__(self) -> "Workers":
+        if self._scheduler:
+            self._pool, self._count = self._stack.enter_context(cluster(self._scheduler))
         return self
 
-    def __exit__(self, *_: object) -> None:
-        if self._pool:
-            self._pool.shutdown(kill_workers=True)  # type: ignore[call-arg]
+    def __exit__(self, *outcome: Any) -> None:
+        self._stack.__exit__(*outcome)
 
     def map(
         self, function: Callable[[_Task], _Result], tasks: Iterable[_Task], chunk: int = 1
@@ -46,7 +53,7 @@ class Workers:
         first = deque(itertools.islice(chunks, _CHUNKS_TO_START))
         is_little = len(first) < _CHUNKS_TO_START
         every = itertools.chain((first.popleft() for _ in range(len(first))), chunks)
-        if self._count == 1 or (is_little and not self._pool):
+        if not self._pool and (self._count == 1 or is_little):
             yield from map(function, itertools.chain.from_iterable(every))
             return
         pending: deque[Future[list[_Result]]] = deque()
@@ -65,14 +72,16 @@ class Workers:
             # Unlike multiprocessing, loky needs no `if __name__` guard in a user's script.
             from loky import ProcessPoolExecutor
 
-            self._pool = ProcessPoolExecutor(
+            self._pool = pool = ProcessPoolExecutor(
                 self._count, initializer=_follow, initargs=(os.getpid(),), env=_ONE_THREAD
             )
+            self._stack.callback(pool.shutdown, kill_workers=True)
         return self._pool
 
 
 def _run_chunk(function: Callable[[_Task], _Result], tasks: list[_Task]) -> list[_Result]:
-    return [function(task) for task in tasks]
+    with _ONE_AT_A_TIME:
+        return [function(task) for task in tasks]
 
 
 def _follow(parent: int) -> None:

@@ -5,6 +5,9 @@ import numpy as np
 from s5hazard.core.arrays import BoolArray, FloatArray
 from s5hazard.core.errors import InputError
 from s5hazard.places.basemap import base_map
+from s5hazard.places.municipalities import Municipality
+from s5hazard.places.search import find_place
+from s5hazard.places.sites import Sites
 from s5hazard.psha.engine import Engine
 from s5hazard.psha.model import HazardModel
 
@@ -35,9 +38,29 @@ def abroad(model: HazardModel, lon: FloatArray, lat: FloatArray) -> BoolArray:
 
 def require_d10(model: HazardModel) -> None:
     """Refuse a model that cannot give D10 and T_D, on which maps and design spectra rest."""
-    for law, _ in model.laws:
+    for law, _ in model.at(10.0).laws:
         if not (law.periods_s.size and law.periods_s[0] < 10 <= law.periods_s[-1]):
             raise InputError(
                 f"D10 and T_D need a law with periods up to 10 s, which {law.name} lacks. "
                 "Use `s5hazard hazard` for its spectra."
             )
+
+
+def one_site(
+    place: str | Municipality | None, lon: float | None, lat: float | None
+) -> tuple[Municipality | None, Sites]:
+    if place is not None and lon is None and lat is None:
+        town = place if isinstance(place, Municipality) else find_place(place)
+        return town, Sites.at(town.lon, town.lat, names=[str(town)])
+    if place is None and lon is not None and lat is not None:
+        return None, Sites.at(lon, lat, names=[f"Longitude {lon:g}, latitude {lat:g}"])
+    raise InputError("Give either a place, or both a longitude and a latitude.")
+
+
+def outside_remedy(model: HazardModel, site: Sites) -> str:
+    if looks_swapped(model, site.lon, site.lat)[0]:
+        return "Longitude and latitude look swapped: exchange them."
+    return (
+        "That does not mean that the hazard is zero. Take the design action from the building "
+        "code, or use source zones that cover the site."
+    )

@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from s5hazard.core.arrays import Float32Array, FloatArray, IntArray
+from s5hazard.core.arrays import Float32Array, FloatArray
 from s5hazard.core.errors import InputError
 from s5hazard.core.ground import ROCK_VS30, Ground, resolve_ground
 from s5hazard.core.parallel import Progress, no_progress
@@ -14,8 +14,9 @@ from s5hazard.core.provenance import Provenance
 from s5hazard.design.bilinear import D10_PERIOD_S, corner_period
 from s5hazard.design.factors import site_factor
 from s5hazard.places.sites import Sites
-from s5hazard.psha.blocks import run_blocks
-from s5hazard.psha.curves import levels_at
+from s5hazard.psha.blocks import Execution
+from s5hazard.psha.branches import Branches, run_branches
+from s5hazard.psha.curve_runs import run_curves
 from s5hazard.psha.engine import Engine
 from s5hazard.psha.model import DEFAULT_LAW, HazardModel, load_model
 from s5hazard.psha.periods import RETURN_PERIODS_Y, checked_periods_s, checked_return_periods_y
@@ -44,6 +45,7 @@ class Hazard:
     model: HazardModel
     notes: tuple[str, ...]
     provenance: Provenance
+    branches: Branches | None = None  # on each site's ground, if asked for
 
     def reason(self, site: int, return_period: int = 0) -> str:
         """Why the spectrum at these two indices is missing; empty if it is not."""
@@ -70,6 +72,8 @@ def compute_hazard(
     return_periods_y: Iterable[float] = RETURN_PERIODS_Y,
     periods_s: Iterable[float] | None = None,
     site_terms: SiteTerms = "factor",
+    branches: bool = False,
+    execution: Execution | None = None,
     progress: Progress = no_progress,
 ) -> Hazard:
     """Hazard at each site, from the S5 model unless another is given.
@@ -77,6 +81,7 @@ def compute_hazard(
     D10 and T_D come with the default periods alone, since T_D needs their fine grid. Curves are
     kept at the periods given, or by default at six from 0.5 to 10 s. A site on soil gets the
     ground-A result times the S5 site factor, or with `site_terms="law"` the law's own terms.
+    With `branches`, the result also has each branch's spectra, and fractiles over them.
     """
     model = model or load_model()
     years = checked_return_periods_y(return_periods_y)
@@ -93,14 +98,18 @@ def compute_hazard(
     engine = Engine(model, periods.tolist(), vs30_values=[ROCK_VS30, vs30.min(), vs30.max()])
 
     def spectra(vs30: FloatArray) -> tuple[FloatArray, Float32Array, FloatArray]:
-        sd_cm = np.empty((len(sites), len(years), len(periods)))
-        curves = np.empty((len(sites), in_curves.sum(), len(engine.levels)), np.float32)
-
-        def store(block: IntArray, rates: Float32Array) -> None:
-            sd_cm[block] = levels_at(rates, engine.levels, years)
-            curves[block] = rates[:, in_curves]
-
-        return sd_cm, curves, run_blocks(engine, sites.lon, sites.lat, vs30, store, progress)
+        kept = periods[in_curves].tolist()
+        found = run_curves(
+            engine,
+            sites.lon,
+            sites.lat,
+            vs30,
+            years=years,
+            kept=kept,
+            execution=execution,
+            progress=progress,
+        )
+        return found.levels_at[:, :, 0], found.annual_rates, found.gaps_km
 
     sd_cm, curves, gaps_km = spectra(vs30)
     d10_cm = td_s = None
@@ -111,6 +120,10 @@ def compute_hazard(
         td_s = corner_period(periods, rock_sd_cm, d10_cm)
         if model.damping_pct != 5 or model.is_vertical:
             notes.append(f"D10 and T_D are those of the law's own motion: {model.motion}.")
+        if model.law_bands:
+            notes.append(
+                "The laws change with period, so the spectrum has steps, which can move T_D."
+            )
         if periods[0] == D10_PERIOD_S:
             td_s[:] = np.nan
             notes.append("The law has no period under 10 s, so there is no T_D.")
@@ -119,6 +132,13 @@ def compute_hazard(
                 f"The law starts at {periods[0]:g} s. If pseudo-velocity peaks before that, "
                 "T_D is too long and the design spectrum too low below it."
             )
+    tree = None
+    if branches:
+        tree = run_branches(model, periods, years, sites.lon, sites.lat, vs30, execution, progress)
+        tree.sd_cm[gaps_km > model.covered_km] = np.nan
+        for site, ground in enumerate(grounds if site_terms == "factor" else ()):
+            if ground.category != "A":
+                tree.sd_cm[site] *= site_factor(periods, ground)
     if site_terms == "factor":
         notes += site_factor_notes(model, grounds)
         _apply_site_factor(grounds, periods, sd_cm, periods[in_curves], engine.levels, curves)
@@ -142,6 +162,7 @@ def compute_hazard(
             periods_s=periods.tolist(),
             site_terms=site_terms,
         ),
+        branches=tree,
     )
 
 
@@ -150,6 +171,7 @@ def pga_curves(
     levels_g: Iterable[float],
     *,
     model: HazardModel | None = None,
+    execution: Execution | None = None,
     progress: Progress = no_progress,
 ) -> FloatArray:
     """Annual rates [site, level] at which PGA exceeds each level; NaN outside the model.
@@ -160,22 +182,26 @@ def pga_curves(
     levels = checked_levels_g(model, levels_g)
     grounds = [ground or resolve_ground() for ground in sites.grounds]
     check_own_site_terms(model, sites)
-    curves = np.empty((len(sites), len(levels)))
-
-    def store(block: IntArray, rates: Float32Array) -> None:
-        curves[block] = rates[:, 0]
-
     vs30 = np.array([ground.vs30 for ground in grounds])
-    run_blocks(Engine(model, ["pga"], levels), sites.lon, sites.lat, vs30, store, progress)
-    return curves
+    engine = Engine(model, ["pga"], levels)
+    found = run_curves(
+        engine,
+        sites.lon,
+        sites.lat,
+        vs30,
+        years=np.empty(0),
+        kept=["pga"],
+        execution=execution,
+        progress=progress,
+    )
+    return found.annual_rates[:, 0].astype(float)
 
 
 def checked_levels_g(model: HazardModel, levels_g: Iterable[float]) -> FloatArray:
     levels = np.array(list(levels_g), float)
     if not (levels.size and np.all(np.diff(levels, prepend=0) > 0) and np.isfinite(levels[-1])):
         raise InputError("The PGA levels must be positive and ascending. Give them in g.")
-    for law, _ in model.laws:
-        law.require(["pga"])
+    model.require(["pga"])
     return levels
 
 

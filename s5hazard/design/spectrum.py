@@ -11,7 +11,7 @@ from s5hazard.core.ground import VS30_BANDS, Ground, resolve_ground
 from s5hazard.core.oscillators import check_damping
 from s5hazard.core.provenance import Provenance
 from s5hazard.design.bilinear import bilinear_sd_cm
-from s5hazard.design.coverage import ABROAD_NOTE, abroad, looks_swapped, require_d10
+from s5hazard.design.coverage import ABROAD_NOTE, abroad, one_site, outside_remedy, require_d10
 from s5hazard.design.factors import (
     damping_factor,
     site_factor,
@@ -20,8 +20,6 @@ from s5hazard.design.factors import (
 )
 from s5hazard.design.hazard import compute_hazard, site_factor_notes
 from s5hazard.places.municipalities import Municipality, municipalities_file
-from s5hazard.places.search import find_place
-from s5hazard.places.sites import Sites
 from s5hazard.psha.model import HazardModel, load_model
 
 _CHECKED_DAMPING_PCT = (5, 30)
@@ -102,14 +100,14 @@ def design_spectrum(
     The damping is by default the law's, and a vertical law gives vertical motion.
     Raises `OutsideModelError` where the model gives no value, as in Sardinia.
     """
-    town, site = _site(place, lon, lat)
+    town, site = one_site(place, lon, lat)
     soil = resolve_ground(ground, vs30)
     model = model or load_model()
     damping_pct, vertical = _checked_damping(model, damping_pct), vertical or model.is_vertical
     require_d10(model)
     hazard = compute_hazard(site, model=model, return_periods_y=[return_period_y])
     if reason := hazard.reason(0):
-        raise OutsideModelError(f"{site.names[0]} is {reason}. {_remedy(model, site)}")
+        raise OutsideModelError(f"{site.names[0]} is {reason}. {outside_remedy(model, site)}")
     assert hazard.d10_cm is not None and hazard.td_s is not None  # noqa: PT018
     periods_s, d10_cm, td_s = hazard.periods_s, hazard.d10_cm.item(), hazard.td_s.item()
 
@@ -153,26 +151,6 @@ def _checked_damping(model: HazardModel, damping_pct: float | None) -> float:
             f"from 5%. Leave the damping out, or use a law for 5%."
         )
     return damping_pct
-
-
-def _site(
-    place: str | Municipality | None, lon: float | None, lat: float | None
-) -> tuple[Municipality | None, Sites]:
-    if place is not None and lon is None and lat is None:
-        town = place if isinstance(place, Municipality) else find_place(place)
-        return town, Sites.at(town.lon, town.lat, names=[str(town)])
-    if place is None and lon is not None and lat is not None:
-        return None, Sites.at(lon, lat, names=[f"Longitude {lon:g}, latitude {lat:g}"])
-    raise InputError("Give either a place, or both a longitude and a latitude.")
-
-
-def _remedy(model: HazardModel, site: Sites) -> str:
-    if looks_swapped(model, site.lon, site.lat)[0]:
-        return "Longitude and latitude look swapped: exchange them."
-    return (
-        "That does not mean that the hazard is zero. Take the design action from the building "
-        "code, or use source zones that cover the site."
-    )
 
 
 def _notes(ground: Ground, damping_pct: float, longest_s: float) -> list[str]:

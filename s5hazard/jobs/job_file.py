@@ -1,7 +1,6 @@
 """A hazard job: its TOML file, and every check that can be made before the work."""
 
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Annotated
@@ -12,29 +11,20 @@ from pydantic import BeforeValidator, Field
 from s5hazard.core.errors import InputError, first_few
 from s5hazard.core.ground import resolve_ground
 from s5hazard.core.provenance import InputFile
-from s5hazard.core.settings import Document, Section, read_settings
-from s5hazard.core.shipped import shipped_names
+from s5hazard.core.settings import read_settings
 from s5hazard.design.coverage import looks_swapped
 from s5hazard.design.hazard import SiteTerms, check_own_site_terms, checked_levels_g
+from s5hazard.jobs.model_file import ModelKeys, naming
 from s5hazard.places.search import find_place
 from s5hazard.places.sites import Sites, read_sites
-from s5hazard.psha import model as defaults
-from s5hazard.psha.model import Choice, HazardModel, Steps, load_model
+from s5hazard.psha.branches import check_fractiles
+from s5hazard.psha.model import HazardModel
 from s5hazard.psha.periods import RETURN_PERIODS_Y, checked_periods_s, checked_return_periods_y
 
 _Numbers = Annotated[list[float], BeforeValidator(lambda v: v if isinstance(v, list) else [v])]
-_Weighted = Annotated[
-    dict[str, float], BeforeValidator(lambda v: {v: 1} if isinstance(v, str) else v)
-]
 
 
-class _Steps(Section):
-    ring_km: float = Steps.ring_km
-    magnitude: float = Steps.magnitude
-    level_log10: float = Steps.level_log10
-
-
-class _JobFile(Document):
+class _JobFile(ModelKeys):
     sites: str | None = None
     places: list[str] | None = Field(default=None, min_length=1)
     ground: str | None = None
@@ -43,12 +33,7 @@ class _JobFile(Document):
     return_periods_y: _Numbers = Field(default_factory=lambda: list(RETURN_PERIODS_Y))
     periods_s: _Numbers | None = None
     pga_levels_g: _Numbers | None = None
-    law: _Weighted = Field(default_factory=lambda: {defaults.DEFAULT_LAW: 1.0})
-    zones: _Weighted = Field(default_factory=lambda: {defaults.DEFAULT_ZONES: 1.0})
-    branches: dict[str, float] | None = None
-    reach_km: float = defaults.DEFAULT_REACH_KM
-    coverage_km: float = defaults.DEFAULT_COVERAGE_KM
-    steps: _Steps = _Steps()
+    fractiles_pct: _Numbers | None = None
 
 
 @dataclass(frozen=True)
@@ -59,6 +44,7 @@ class Job:
     periods_s: Sequence[float] | None  # None for the default ones; empty for no spectra
     site_terms: SiteTerms
     pga_levels_g: Sequence[float] | None
+    fractiles_pct: Sequence[float] | None
     files: tuple[InputFile, ...]
     notes: tuple[str, ...]
 
@@ -71,16 +57,14 @@ def load_job(
         raise InputError(f"{path}: a job is a TOML file. Give a table of sites with --sites.")
     job = read_settings(path, _JobFile) if path else _JobFile()
     base = path.parent if path else Path()
-    with _naming(path):
-        model = load_model(
-            law=job.law if law is None else _from_here(law, "gmpe"),
-            zones=job.zones if zones is None else _from_here(zones, "zones"),
-            branches=job.branches,
-            reach_km=job.reach_km,
-            coverage_km=job.coverage_km,
-            steps=Steps(**job.steps.model_dump()),
-            relative_to=base,
-        )
+    with naming(path):
+        model = job.model(base, law, zones)
+        if job.fractiles_pct is not None:
+            check_fractiles(job.fractiles_pct)
+            if job.periods_s == []:
+                raise InputError(
+                    "fractiles_pct is for spectra, and periods_s is empty. Remove one."
+                )
         checked_return_periods_y(job.return_periods_y)
         if job.periods_s != [] or job.pga_levels_g is None:
             checked_periods_s(model, job.periods_s)
@@ -98,25 +82,10 @@ def load_job(
         job.periods_s,
         job.site_terms,
         job.pga_levels_g,
+        job.fractiles_pct,
         files,
         notes,
     )
-
-
-@contextmanager
-def _naming(path: Path | None) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        if path is None:
-            raise
-        raise InputError(f"{path}: {error}") from None
-
-
-def _from_here(choice: str | Path, folder: str) -> Choice:
-    """A path given beside a job starts from the working folder, not from the job's."""
-    is_shipped = isinstance(choice, str) and choice.strip().lower() in shipped_names(folder)
-    return choice if is_shipped else Path(choice).expanduser().absolute()
 
 
 def _own_sites(job: _JobFile, base: Path) -> Sites:

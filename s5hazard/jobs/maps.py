@@ -1,39 +1,31 @@
 """The main job: maps, curves, spectra and municipal tables."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import shapely
 
-from s5hazard.core.arrays import FloatArray
 from s5hazard.core.errors import OutsideModelError
 from s5hazard.core.parallel import Progress, no_progress
 from s5hazard.core.provenance import Provenance
+from s5hazard.design.bilinear import D10_PERIOD_S
 from s5hazard.design.coverage import ABROAD_NOTE, abroad, require_d10
 from s5hazard.design.hazard import Hazard, compute_hazard
 from s5hazard.jobs.output import Run, staging
 from s5hazard.places.grid import DEFAULT_SPACING_DEG, Grid, make_grid
 from s5hazard.places.municipalities import Municipality, municipalities, municipalities_file
 from s5hazard.places.sites import Sites
-from s5hazard.psha.model import HazardModel, load_model
-from s5hazard.psha.periods import RETURN_PERIODS_Y, checked_return_periods_y
-from s5hazard.render.gis import write_geopackage, write_geotiff
+from s5hazard.psha.branches import FRACTILES_PCT
+from s5hazard.psha.model import HazardModel, report_model
+from s5hazard.psha.periods import RETURN_PERIODS_Y, checked_periods_s, checked_return_periods_y
+from s5hazard.render.gis import write_geopackage
 from s5hazard.render.hazard_tables import write_municipalities
-from s5hazard.render.map_picture import draw_map
+from s5hazard.render.map_files import Layer, write_layers
 from s5hazard.render.netcdf import write_netcdf
 
 _MAP_PERIODS_S = (2.0, 5.0, 10.0)
-
-
-@dataclass(frozen=True)
-class _Quantity:
-    stem: str
-    symbol: str
-    meaning: str
-    unit: str
-    values: FloatArray  # [node, return period]
 
 
 def make_maps(
@@ -45,42 +37,62 @@ def make_maps(
     model: HazardModel | None = None,
     pictures: bool = True,
     show_zones: bool = False,
+    fractiles: bool = False,
+    scheduler: str | None = None,
     progress: Progress = no_progress,
 ) -> Run:
     """Write maps and municipal values on ground A in the folder `out`.
 
     `region` is all Italy, regions' names with commas between, or (west, south, east, north).
+    The model is by default `report_model()`. The maps of SD use all its laws; D10, T_D and whole
+    spectra use only those that hold at 10 s, so that they have no steps.
     """
-    model = model or load_model()
+    tree = model or report_model()
+    model = tree.at(D10_PERIOD_S)
     require_d10(model)
     years = checked_return_periods_y(return_periods_y)
     grid = make_grid(region, spacing_deg)
-
-    def hazard_at(sites: Sites, stage: str) -> Hazard:
-        return compute_hazard(
-            sites,
-            model=model,
-            return_periods_y=years,
-            progress=lambda _, done, total: progress(stage, done, total),
-        )
+    nodes = Sites.at(*grid.nodes())
 
     with staging(Path(out)) as stage:
-        hazard = hazard_at(Sites.at(*grid.nodes()), "Hazard on the grid")
+        execution = stage.execution(scheduler)
+
+        def hazard_at(
+            sites: Sites, name: str, model: HazardModel, periods_s: list[float] | None = None
+        ) -> Hazard:
+            return compute_hazard(
+                sites,
+                model=model,
+                return_periods_y=years,
+                periods_s=periods_s,
+                branches=fractiles and periods_s is not None,
+                execution=execution,
+                progress=lambda step, done, total: progress(f"{step} {name}", done, total),
+            )
+
+        hazard = mapped = hazard_at(nodes, "on the grid", model)
         if np.isnan(hazard.sd_cm).all():
             reason = hazard.reason(int(hazard.source_distance_km.argmin()))
             raise OutsideModelError(f"All of {grid.title} is {reason}. Choose another region.")
-        provenance = hazard.provenance.extended(
-            municipalities_file(), region=grid.title, spacing_deg=spacing_deg
-        )
+        provenance = hazard.provenance.extended(municipalities_file(), **grid.settings())
         notes = list(hazard.notes)
-        if not grid.regions and abroad(model, hazard.sites.lon, hazard.sites.lat).any():
-            notes.append(f"Part of the box is {ABROAD_NOTE} there.")
         write_netcdf(stage.folder, hazard, provenance, grid)
-        if towns := _towns_in(grid):
-            at_towns = hazard_at(
-                Sites.at([town.lon for town in towns], [town.lat for town in towns]),
-                "Hazard at municipalities",
+        if tree.law_bands or fractiles:
+            periods_s = np.intersect1d(_MAP_PERIODS_S, checked_periods_s(tree, None)).tolist()
+            mapped = hazard_at(nodes, "of the whole tree", tree, periods_s)
+            write_netcdf(
+                stage.folder, mapped, mapped.provenance.extended(**grid.settings()), grid, "tree_"
             )
+            notes += [each for each in mapped.notes if each not in notes]
+        if tree.law_bands:
+            notes.append(
+                f"The maps of SD and tree_*.nc use {tree.title}. All else uses {model.title}."
+            )
+        if not grid.regions and abroad(model, nodes.lon, nodes.lat).any():
+            notes.append(f"Part of the box is {ABROAD_NOTE} there.")
+        if towns := _towns_in(grid):
+            centres = Sites.at([town.lon for town in towns], [town.lat for town in towns])
+            at_towns = hazard_at(centres, "at municipalities", model)
             write_municipalities(stage.folder, towns, at_towns)
             write_geopackage(stage.folder / "municipalities.gpkg", towns, at_towns, provenance)
             if outside := np.isnan(at_towns.sd_cm).any(axis=(1, 2)).sum():
@@ -90,8 +102,21 @@ def make_maps(
                 )
         else:
             notes.append("No town centre lies in the region, so there are no municipal tables.")
-        _write_maps(stage.folder, grid, hazard, provenance, pictures, show_zones, progress)
-        return stage.publish(provenance, notes)
+        drawn = (
+            [each for sources, _ in model.sources for each in sources.every_source]
+            if show_zones
+            else []
+        )
+        layers = [*_design_layers(hazard, provenance), *_spectral_layers(mapped, hazard, grid)]
+        write_layers(
+            stage.folder, grid, layers, pictures=pictures, sources=drawn, progress=progress
+        )
+        whole = tree.provenance()
+        record = Provenance(
+            {**provenance.settings, **whole.settings},
+            list(dict.fromkeys([*whole.inputs, *provenance.inputs])),
+        )
+        return stage.publish(record, notes)
 
 
 def _towns_in(grid: Grid) -> list[Municipality]:
@@ -102,61 +127,59 @@ def _towns_in(grid: Grid) -> list[Municipality]:
     ]
 
 
-def _quantities(hazard: Hazard) -> list[_Quantity]:
+def _subtitle(model: HazardModel) -> str:
+    kinds = model.motion if len(model.laws) == 1 else f"{model.damping_pct:g}% damping"
+    return f"Ground A, {kinds}; {model.title}"
+
+
+def _design_layers(hazard: Hazard, provenance: Provenance) -> Iterator[Layer]:
     assert hazard.d10_cm is not None and hazard.td_s is not None  # noqa: PT018
-    return [
-        _Quantity("d10", "$D_{10}$", "Long-period displacement D10", "cm", hazard.d10_cm),
-        _Quantity("td", "$T_D$", "Corner period T_D", "s", hazard.td_s),
-        *(
-            _Quantity(
-                f"sd{period_s:g}",
-                "SD",
-                f"Spectral displacement at {period_s:g} s",
-                "cm",
-                hazard.sd_cm[..., index],
-            )
-            for index, period_s in enumerate(hazard.periods_s)
-            if period_s in _MAP_PERIODS_S
-        ),
-    ]
-
-
-def _write_maps(
-    folder: Path,
-    grid: Grid,
-    hazard: Hazard,
-    provenance: Provenance,
-    pictures: bool,
-    show_zones: bool,
-    progress: Progress,
-) -> None:
-    model = hazard.model
-    zones = [zone for sources, _ in model.sources for zone in sources.zones] if show_zones else []
-    maps = [
-        (each, *case) for each in _quantities(hazard) for case in enumerate(hazard.return_periods_y)
-    ]
-    for done, (quantity, index, years) in enumerate(maps):
-        progress("Maps", done, len(maps))
-        stem, name = f"{quantity.stem}_{years:g}", f"{quantity.meaning}, {years:g} years"
-        values = grid.spread(quantity.values[:, index])
-        write_geotiff(
-            folder / f"{stem}.tif",
-            grid,
-            values,
-            name=name,
-            unit=quantity.unit,
-            provenance=provenance,
+    subtitle = _subtitle(hazard.model)
+    for index, years in enumerate(hazard.return_periods_y):
+        name = f"Long-period displacement D10, {years:g} years"
+        yield Layer(
+            f"d10_{years:g}", name, subtitle, "$D_{10}$", "cm", hazard.d10_cm[:, index], provenance
         )
-        if pictures:
-            draw_map(
-                folder / f"{stem}.png",
-                grid,
-                values,
-                title=name.replace("D10", r"$\mathbf{D_{10}}$").replace("T_D", r"$\mathbf{T_D}$"),
-                subtitle=f"Ground A, {model.motion}; {model.title}",
-                legend=f"{quantity.symbol} ({quantity.unit})",
-                colours="viridis_r" if quantity.unit == "s" else "magma_r",
-                zones=zones,
-                provenance=provenance,
+        name = f"Corner period T_D, {years:g} years"
+        yield Layer(
+            f"td_{years:g}",
+            name,
+            subtitle,
+            "$T_D$",
+            "s",
+            hazard.td_s[:, index],
+            provenance,
+            "viridis_r",
+        )
+
+
+def _spectral_layers(mapped: Hazard, whole: Hazard, grid: Grid) -> Iterator[Layer]:
+    """Each says which laws made it."""
+    fractiles_cm = mapped.branches.fractiles_cm() if mapped.branches else None
+    for column, period_s in enumerate(mapped.periods_s.tolist()):
+        if period_s not in _MAP_PERIODS_S:
+            continue
+        model = mapped.model.at(period_s)
+        provenance = model.provenance().extended(period_s=period_s, **grid.settings())
+        for index, years in enumerate(mapped.return_periods_y):
+            stem, name = (
+                f"sd{period_s:g}_{years:g}",
+                f"Spectral displacement at {period_s:g} s, {years:g} years",
             )
-    progress("Maps", len(maps), len(maps))
+            values = (
+                whole.d10_cm[:, index]
+                if period_s == D10_PERIOD_S and whole.d10_cm is not None
+                else mapped.sd_cm[:, index, column]
+            )
+            mean = Layer(stem, name, _subtitle(model), "SD", "cm", values, provenance)
+            yield mean
+            if fractiles_cm is not None:
+                for percent, own in zip(
+                    FRACTILES_PCT, fractiles_cm[:, index, :, column].T, strict=True
+                ):
+                    yield replace(
+                        mean,
+                        stem=f"{stem}_p{percent:g}",
+                        name=f"{name}: {percent:g}% fractile",
+                        values=own,
+                    )

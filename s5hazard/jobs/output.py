@@ -1,17 +1,23 @@
 """A folder of results. `run.json` is written last, so it marks a run that finished."""
 
 import json
+import shutil
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from s5hazard.core.errors import InputError, InputWarning, first_few
 from s5hazard.core.files import put_in_place, scratch_folder
 from s5hazard.core.provenance import Provenance
 
+if TYPE_CHECKING:
+    from s5hazard.psha.blocks import Execution
+
 _RECORD = "run.json"
+_RESUME = ".resume"
 
 
 @dataclass(frozen=True)
@@ -28,6 +34,12 @@ class Staging:
 
     folder: Path
     out: Path
+
+    def execution(self, scheduler: str | None) -> "Execution":
+        """Its saved blocks outlast an interrupted run, and go when one is published."""
+        from s5hazard.psha.blocks import Execution
+
+        return Execution(scheduler, self.out / _RESUME)
 
     def publish(self, provenance: Provenance, notes: Sequence[str]) -> Run:
         names = sorted(path.name for path in self.folder.iterdir())
@@ -46,6 +58,7 @@ class Staging:
         (self.out / _RECORD).unlink(missing_ok=True)
         for name in [*names, _RECORD]:
             put_in_place(self.folder / name, self.out / name)
+        shutil.rmtree(self.out / _RESUME, ignore_errors=True)
         if stale:
             warnings.warn(
                 f"{self.out} still holds {first_few(stale)} from an earlier run with other "
@@ -66,7 +79,7 @@ class Staging:
 
 @contextmanager
 def staging(out: Path) -> Iterator[Staging]:
-    """A run that fails or is interrupted leaves `out` as it was."""
+    """A run that fails or is interrupted leaves the results in `out` as they were."""
     is_new = not out.exists()
     try:
         with scratch_folder(out) as folder:

@@ -85,6 +85,10 @@ class Law:
     def distances(self) -> list[str]:
         return [name for name in DISTANCES if name in self.form.inputs]
 
+    @property
+    def main_distance(self) -> str:
+        return next(iter(self.distances), "rrup_km")
+
     def require(self, measures: Sequence[Measure]) -> None:
         """Refuse any measure that the law does not cover."""
         for measure in measures:

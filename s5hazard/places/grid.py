@@ -29,6 +29,12 @@ class Grid:
     regions: tuple[str, ...]  # empty for a box
     wanted: BoolArray  # [lat, lon]
 
+    def settings(self) -> dict[str, object]:
+        """For a provenance. `extent` and the spacing make the same grid again."""
+        is_italy = len(self.regions) == len(base_map().regions)
+        extent = "Italy" if is_italy else ",".join(self.regions) or list(self.area.bounds)
+        return {"region": self.title, "extent": extent, "spacing_deg": self.spacing_deg}
+
     def nodes(self) -> tuple[FloatArray, FloatArray]:
         """The longitude and latitude of each wanted node."""
         rows, columns = np.nonzero(self.wanted)

@@ -1,62 +1,144 @@
-"""Running the engine over many sites: in compact blocks, on every core, in bounded memory."""
+"""Work over many sites: in compact blocks, on every core or on a cluster, in bounded memory."""
 
-from collections.abc import Callable, Iterator
+import hashlib
+import pickle
+import time
+import zipfile
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from typing import TypeAlias
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, Protocol, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 from threadpoolctl import threadpool_limits
 
-from s5hazard.core.arrays import BoolArray, Float32Array, FloatArray, IntArray
+from s5hazard.core.arrays import FloatArray, IntArray
+from s5hazard.core.files import atomic_file
 from s5hazard.core.parallel import Progress, core_count, no_progress
-from s5hazard.psha.engine import Engine, Kernel
 
-# Takes a block's site numbers and their rates [site, measure, level]. Threads call it at once.
-Store: TypeAlias = Callable[[IntArray, Float32Array], None]
+Arrays: TypeAlias = dict[str, NDArray[Any]]  # each runs over sites first
+# Takes a block's sites as [site, column], with lon and lat first. Threads call it at once.
+Calculator: TypeAlias = Callable[[FloatArray], Arrays]
 
-_SITES_PER_BLOCK = 256
 _STRIP_DEG = 0.75
+_WORTH_SAVING_AFTER_S = 10.0
+
+
+class Task(Protocol):
+    """What can be sent to a worker, and made ready there."""
+
+    @property
+    def identity(self) -> object:
+        """All that its results depend on, apart from the sites."""
+
+    @property
+    def sites_per_block(self) -> int: ...
+
+    def calculator(self) -> Calculator: ...
+
+
+@dataclass(frozen=True)
+class Execution:
+    """Where blocks of sites are computed and kept. The results do not depend on it."""
+
+    scheduler: str | None = None  # the address of a Dask scheduler
+    resume_folder: str | Path | None = (
+        None  # a long run keeps its blocks here, and finds them again
+    )
+    _started_s: float = field(default_factory=time.monotonic, init=False, repr=False)
+
+    def saved(self, key: str) -> Arrays | None:
+        if self.resume_folder is None:
+            return None
+        try:
+            with np.load(Path(self.resume_folder, f"{key}.npz")) as arrays:
+                return dict(arrays)
+        except (OSError, ValueError, EOFError, zipfile.BadZipFile):  # it is computed again
+            return None
+
+    def save(self, key: str, arrays: Arrays) -> None:
+        if self.resume_folder and time.monotonic() - self._started_s >= _WORTH_SAVING_AFTER_S:
+            with atomic_file(Path(self.resume_folder, f"{key}.npz")) as path:
+                np.savez(path, **arrays)  # type: ignore[arg-type]
 
 
 def run_blocks(
-    engine: Engine,
-    lon: FloatArray,
-    lat: FloatArray,
-    vs30: FloatArray,
-    store: Store,
+    tasks: Sequence[tuple[Task, IntArray]],
+    sites: FloatArray,
+    execution: Execution | None = None,
     progress: Progress = no_progress,
-) -> FloatArray:
-    """Pass every site's rates to `store`, NaN outside the model. Return the gaps to the sources."""
-    gaps_km = np.empty(len(lon))
-
-    def run(kernel: Kernel, sites: IntArray) -> int:
-        weights, gaps_km[sites] = engine.weights(lon[sites], lat[sites])
-        rates = kernel.rates(weights)
-        rates[gaps_km[sites] > engine.model.covered_km] = np.nan
-        store(sites, rates)
-        return len(sites)
-
-    # Neighbours need the same few cells, which keeps each block's product small.
-    order = np.lexsort((lon, np.floor(lat / _STRIP_DEG)))
+) -> Arrays:
+    """Run each task on its own share of the sites, and gather what they give."""
+    execution = execution or Execution()
+    results: Arrays = {}
     done = 0
-    progress("Hazard", done, len(lon))
+
+    def gather(block: IntArray, arrays: Arrays) -> None:
+        nonlocal done
+        for name, values in arrays.items():
+            if name not in results:
+                results[name] = np.empty((len(sites), *values.shape[1:]), values.dtype)
+            results[name][block] = values
+        done += len(block)
+        progress("Hazard", done, len(sites))
+
+    progress("Hazard", 0, len(sites))
+    with _runner(execution.scheduler) as run:
+        for task, own in tasks:
+            # Neighbours need the same few cells, which keeps each block's product small.
+            order = own[np.lexsort((sites[own, 0], np.floor(sites[own, 1] / _STRIP_DEG)))]
+            identity, due = pickle.dumps(task.identity), []
+            for block in np.split(
+                order, range(task.sites_per_block, len(order), task.sites_per_block)
+            ):
+                key = hashlib.sha256(identity + sites[block].tobytes()).hexdigest()
+                if saved := execution.saved(key):
+                    gather(block, saved)
+                else:
+                    due.append((key, block))
+            for (key, block), arrays in zip(
+                due, run(task, [sites[block] for _, block in due]), strict=True
+            ):
+                execution.save(key, arrays)
+                gather(block, arrays)
+    return results
+
+
+_Run: TypeAlias = Callable[[Task, list[FloatArray]], Iterator[Arrays]]
+
+
+@contextmanager
+def _runner(scheduler: str | None) -> Iterator[_Run]:
+    if scheduler:
+        from s5hazard.core.workers import Workers
+
+        def run(task: Task, blocks: list[FloatArray]) -> Iterator[Arrays]:
+            import cloudpickle  # a law's equation is made of closures
+
+            packed = cloudpickle.dumps(task)
+            return workers.map(_on_worker, [(packed, each) for each in blocks])
+
+        with Workers(scheduler=scheduler) as workers:
+            yield run
+        return
     pool = ThreadPoolExecutor(core_count())
     try:
         with threadpool_limits(1, user_api="blas"):  # each thread multiplies on its own core
-            for ground in _equivalent_grounds(engine, vs30):
-                sites = order[ground[order]]
-                kernel = engine.new_kernel(float(vs30[sites[0]]))
-                blocks = np.split(sites, range(_SITES_PER_BLOCK, len(sites), _SITES_PER_BLOCK))
-                for count in pool.map(run, [kernel] * len(blocks), blocks):
-                    done += count
-                    progress("Hazard", done, len(lon))
+            yield lambda task, blocks: pool.map(task.calculator(), blocks)
     finally:
         pool.shutdown(cancel_futures=True)
-    return gaps_km
 
 
-def _equivalent_grounds(engine: Engine, vs30: FloatArray) -> Iterator[BoolArray]:
-    """Masks of the sites that no law tells apart by their ground."""
-    seen_by_laws = np.array([law.form.equivalent_vs30(vs30) for law, _ in engine.model.laws])
-    kinds, kind = np.unique(seen_by_laws, axis=1, return_inverse=True)
-    return (kind.ravel() == each for each in range(kinds.shape[1]))
+_ready: dict[bytes, Calculator] = {}  # a worker keeps its last kernel from block to block
+
+
+def _on_worker(work: tuple[bytes, FloatArray]) -> Arrays:
+    packed, sites = work
+    if packed not in _ready:
+        _ready.clear()
+        _ready[packed] = pickle.loads(packed).calculator()
+    with threadpool_limits(1, user_api="blas"):
+        return _ready[packed](sites)

@@ -1,5 +1,6 @@
 """K: how often a cell's earthquakes exceed each level of ground motion."""
 
+import functools
 import math
 
 import numpy as np
@@ -10,18 +11,26 @@ from s5hazard.laws.law import Prediction
 
 # The normal tail is read from a table, which is many times faster than erfc. Its relative error
 # is z^2 / (8 * 256^2), at most 1.3e-4, and what lies past its ends is under 1e-15.
-_WIDEST_Z = 8.0
-_POINTS_PER_Z = 256
-_TAIL = np.array(
-    [
-        0.5 * math.erfc((point / _POINTS_PER_Z - _WIDEST_Z) / math.sqrt(2))
-        for point in range(int(2 * _WIDEST_Z * _POINTS_PER_Z) + 2)
-    ]
-)
+WIDEST_Z = 8.0
+POINTS_PER_Z = 256
+
+
+@functools.cache
+def tail_table(truncation_sigmas: float | None) -> FloatArray:
+    """The chance of exceeding each z. A truncated normal is cut on both sides, and rescaled."""
+    z = np.arange(int(2 * WIDEST_Z * POINTS_PER_Z) + 2) / POINTS_PER_Z - WIDEST_Z
+    if truncation_sigmas == 0:
+        return np.asarray((1 - np.sign(z)) / 2)
+    tail = np.array([0.5 * math.erfc(each / math.sqrt(2)) for each in z])
+    cut = 0 if truncation_sigmas is None else 0.5 * math.erfc(truncation_sigmas / math.sqrt(2))
+    return np.asarray(np.clip((tail - cut) / (1 - 2 * cut), 0, 1))
 
 
 def exceedance_rates(
-    motion: Prediction, annual_rates: FloatArray, levels: FloatArray
+    motion: Prediction,
+    annual_rates: FloatArray,
+    levels: FloatArray,
+    truncation_sigmas: float | None = None,
 ) -> FloatArray:
     """Rates [cell, measure, level], from motion [cell, earthquake, measure]. Levels ascend."""
     cells, earthquakes, measures = motion.ln_median.shape
@@ -32,10 +41,25 @@ def exceedance_rates(
         np.array(motion.sigma_ln, order="C"),
         np.array(np.broadcast_to(annual_rates, (cells, earthquakes)), order="C"),
         np.log(levels),
-        _TAIL,
+        tail_table(truncation_sigmas),
         rates,
     )
     return rates
+
+
+def exceedance_by_branch(
+    motion: Prediction,
+    annual_rates: FloatArray,
+    levels: FloatArray,
+    truncation_sigmas: float | None,
+) -> FloatArray:
+    """Rates [cell, branch, measure, level]. The branches share each earthquake's chances."""
+    cells, earthquakes, measures = motion.ln_median.shape
+    alone = Prediction(*(each.reshape(-1, 1, measures) for each in vars(motion).values()))
+    chances = exceedance_rates(alone, np.ones(1), levels, truncation_sigmas).reshape(
+        cells, earthquakes, -1
+    )
+    return np.reshape(annual_rates.swapaxes(0, 1) @ chances, (cells, -1, measures, len(levels)))
 
 
 @compiled
@@ -47,13 +71,13 @@ def _accumulate(
     tail: FloatArray,
     rates: FloatArray,
 ) -> None:
-    middle = _WIDEST_Z * _POINTS_PER_Z
+    middle = WIDEST_Z * POINTS_PER_Z
     for cell in range(ln_median.shape[0]):
         for measure in range(ln_median.shape[2]):
             curve = rates[cell, measure]
             for earthquake in range(ln_median.shape[1]):
                 rate = annual_rates[cell, earthquake]
-                scale = _POINTS_PER_Z / sigma_ln[cell, earthquake, measure]
+                scale = POINTS_PER_Z / sigma_ln[cell, earthquake, measure]
                 offset = middle - scale * ln_median[cell, earthquake, measure]
                 for level in range(len(ln_levels)):
                     position = scale * ln_levels[level] + offset

@@ -20,20 +20,21 @@ def checked_periods_s(model: HazardModel, periods_s: Iterable[float] | None) -> 
     periods = _default_periods_s(model) if periods_s is None else np.unique([*periods_s]) * 1.0
     if not periods.size:
         raise InputError("There are no periods to compute. Give some that every law covers.")
-    for law, _ in model.laws:
-        law.require(periods.tolist())
+    model.require(periods.tolist())
     return periods
 
 
 def _default_periods_s(model: HazardModel) -> FloatArray:
-    """The standard periods that every law covers, and the laws' own where those are few."""
+    """The standard periods that the laws cover, and the laws' own where those are few."""
     tables = [law.periods_s for law, _ in model.laws]
     if any(table.size == 0 for table in tables):
         return np.array([])
     own = [table if table.size <= _FEW_PERIODS else table[[0, -1]] for table in tables]
     periods_s = np.unique(np.concatenate([STANDARD_PERIODS_S, *own]))
-    shortest_s, longest_s = max(table[0] for table in tables), min(table[-1] for table in tables)
-    covered: FloatArray = periods_s[(periods_s >= shortest_s) & (periods_s <= longest_s)]
+    covers = np.array([(periods_s >= table[0]) & (periods_s <= table[-1]) for table in tables])
+    covered: FloatArray = periods_s[
+        np.all(covers | (model.law_weights(periods_s.tolist()) == 0), axis=0)
+    ]
     return covered
 
 

@@ -46,6 +46,7 @@ def process_records(
     periods_s: Sequence[float] | None = None,
     dampings_pct: Sequence[float] | None = None,
     workers: int | None = None,
+    scheduler: str | None = None,
     progress: Progress = no_progress,
 ) -> BatchReport:
     """Add files, folders and zips to a database, and bring all its records up to date.
@@ -64,7 +65,7 @@ def process_records(
     Processing(**changes)
     named = _named_sidecars(_as_paths(metadata), overrides, database)
 
-    with connected(database, create=bool(roots)) as connection, Workers(workers) as pool:
+    with Workers(workers, scheduler) as pool, connected(database, create=bool(roots)) as connection:
         writer = Writer(connection)
         processing = Processing(**{**(get_meta(connection, "processing") or {}), **changes})
         _refresh_tables(writer, named)

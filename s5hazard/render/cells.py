@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
 
 from s5hazard.core.numbers import readings
 
@@ -37,6 +38,11 @@ def csv_lines(header: Iterable[str], rows: Iterable[Iterable[object]]) -> Iterat
     yield ",".join(header) + "\n"
     for row in rows:
         yield ",".join(map(cell, row)) + "\n"
+
+
+def write_csv(path: Path, header: Iterable[str], rows: Iterable[Iterable[object]]) -> None:
+    with path.open("w", encoding="utf-8", newline="") as file:
+        file.writelines(csv_lines(header, rows))
 
 
 def aligned(rows: Sequence[Sequence[str]]) -> str:

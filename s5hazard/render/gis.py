@@ -40,7 +40,7 @@ def write_geotiff(
             raster.write(values[::-1].astype(np.float32), 1)
             raster.set_band_description(1, name)
             raster.set_band_unit(1, unit)
-            raster.update_tags(notice=NOTICE, provenance=provenance.to_json())
+            raster.update_tags(notice=provenance.notice, provenance=provenance.to_json())
         path.write_bytes(memory.read())
 
 

@@ -4,6 +4,8 @@ import math
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
+import numpy as np
+
 from s5hazard.core.arrays import FloatArray
 from s5hazard.core.oscillators import spectrum_column
 from s5hazard.design.hazard import Hazard
@@ -37,6 +39,21 @@ def write_spectra(path: Path, hazard: Hazard) -> None:
         for case, sd_cm in zip(cases, values.ravel().tolist(), strict=True)
     )
     _write(path, "site,lon,lat,return_period_y,period_s,sd_cm", rows)
+
+
+def write_fractiles(path: Path, hazard: Hazard, percents: Sequence[float]) -> None:
+    assert hazard.branches is not None
+    cases = [f"{y:g},{t:g}" for y in hazard.return_periods_y for t in hazard.periods_s]
+    columns = np.concatenate([hazard.sd_cm[:, :, None], hazard.branches.fractiles_cm(percents)], 2)
+    rows = (
+        ",".join([site, case, *map(number_cell, cells)])
+        for site, values in zip(_site_cells(hazard.sites), columns, strict=True)
+        for case, cells in zip(
+            cases, values.swapaxes(1, 2).reshape(len(cases), -1).tolist(), strict=True
+        )
+    )
+    names = ",".join(f"p{each:g}_cm" for each in percents)
+    _write(path, f"site,lon,lat,return_period_y,period_s,mean_cm,{names}", rows)
 
 
 def write_summary(path: Path, hazard: Hazard) -> None:

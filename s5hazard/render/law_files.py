@@ -2,7 +2,7 @@
 
 import json
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import astuple, fields
 from pathlib import Path
 from typing import Any
@@ -11,15 +11,10 @@ import numpy as np
 
 from s5hazard.regression.fitting import Fit
 from s5hazard.regression.terms import coefficient_names, equation
-from s5hazard.render.cells import csv_lines
+from s5hazard.render.cells import write_csv
 
 _FIRST_COLUMNS = ("a1", "a2", "a3", "aB", "aC", "aD", "tau", "phi", "sigma")
 _COMPONENTS = {"geomean": "geometric mean", "larger": "larger horizontal"}
-
-
-def _write(path: Path, header: Iterable[str], rows: Iterable[Iterable[object]]) -> None:
-    with path.open("w", encoding="utf-8", newline="") as file:
-        file.writelines(csv_lines(header, rows))
 
 
 def write_law(folder: Path, fit: Fit) -> None:
@@ -27,10 +22,10 @@ def write_law(folder: Path, fit: Fit) -> None:
     own = coefficient_names(fit.settings)
     names = [*_FIRST_COLUMNS, *(name for name in own if name not in _FIRST_COLUMNS)]
     columns = [fit.coefficient(name).tolist() for name in names]
-    _write(
+    write_csv(
         folder / "coefficients.csv", ["period_s", *names], zip(fit.measures, *columns, strict=True)
     )
-    _write(
+    write_csv(
         folder / "uncertainty.csv",
         [
             "period_s",
@@ -62,7 +57,7 @@ def write_law(folder: Path, fit: Fit) -> None:
 
 def write_tests(path: Path, tests: Sequence[Any]) -> None:
     names = [each.name for each in fields(tests[0])]
-    _write(path, ["period_s", *names[1:]], map(astuple, tests))
+    write_csv(path, ["period_s", *names[1:]], map(astuple, tests))
 
 
 def _description(fit: Fit, names: list[str]) -> str:

@@ -8,6 +8,8 @@ import matplotlib
 import numpy as np
 import shapely
 from matplotlib.axes import Axes
+from matplotlib.collections import Collection
+from matplotlib.colors import BoundaryNorm, ListedColormap
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch, PathPatch
 from matplotlib.path import Path as Outline
@@ -20,9 +22,11 @@ from s5hazard.core.provenance import Provenance
 from s5hazard.places.basemap import base_map
 from s5hazard.places.grid import Grid
 from s5hazard.render.figures import MUTED, add_footer, save_figure
+from s5hazard.sources.faults import Fault
 from s5hazard.sources.zones import Zone
 
 _SEA, _LAND, _NO_VALUE, _ZONE = "#eaf2f8", "#f4f2ee", "#cfcfcf", "#0b3c8c"
+_FAULT = "#00703c"
 _CREDIT = "Boundaries: ISTAT and Openpolis (CC BY), Natural Earth."
 _MOST_CLASSES = 13
 # Round numbers that rise by about equal ratios, from the finest series to the coarsest.
@@ -59,35 +63,60 @@ def draw_map(
     subtitle: str,
     legend: str,
     colours: str,
-    zones: Sequence[Zone],
+    sources: Sequence[Zone | Fault] = (),
     provenance: Provenance,
+    bounds: FloatArray | None = None,
+    epicentre: tuple[float, float] | None = None,
+    marks_gaps: bool = True,
 ) -> None:
-    """`values` is [lat, lon], with NaN where the model gives none."""
+    """`values` is [lat, lon], with NaN where the model gives none.
+
+    `bounds` replace the round classes. Values are then drawn cell by cell, with no contours
+    between them, since they may jump.
+    """
     figure, axes, bar = _frame(grid)
     land = base_map()
     regions = _outline(land.regions.values())
     axes.add_patch(PathPatch(_outline(land.countries), fc=_LAND, ec="#bdbdbd", lw=0.35))
     axes.add_patch(PathPatch(_outline([land.frontier]), fc=_LAND, ec=_LAND, lw=0.6))
     axes.add_patch(PathPatch(regions, fc=_LAND, lw=0))
-    area = axes.add_patch(PathPatch(_outline([grid.area]), fc=_NO_VALUE, lw=0))
+    area = axes.add_patch(
+        PathPatch(_outline([grid.area]), fc=_NO_VALUE if marks_gaps else "none", lw=0)
+    )
     if np.isfinite(values).any():
-        bounds = class_bounds(float(np.nanmin(values)), float(np.nanmax(values)))
         scale = matplotlib.colormaps[colours]
-        # The darkest end is left out, so that boundaries stay visible on every class.
-        shades = scale(np.linspace(0.02, 0.8, len(bounds) - 1))
-        filled = axes.contourf(grid.lon, grid.lat, values, levels=bounds, colors=shades, zorder=2)
+        filled: Collection
+        if bounds is None:
+            bounds = class_bounds(float(np.nanmin(values)), float(np.nanmax(values)))
+            # The darkest end is left out, so that boundaries stay visible on every class.
+            shades = scale(np.linspace(0.02, 0.8, len(bounds) - 1))
+            filled = axes.contourf(
+                grid.lon, grid.lat, values, levels=bounds, colors=shades, zorder=2
+            )
+        else:
+            steps = ListedColormap(scale(np.linspace(0.08, 0.92, len(bounds) - 1)))
+            filled = axes.pcolormesh(
+                grid.lon, grid.lat, values, cmap=steps, norm=BoundaryNorm(bounds, steps.N), zorder=2
+            )
         filled.set_clip_path(area)
         figure.colorbar(filled, cax=bar, ticks=bounds.tolist(), format="{x:g}")
         bar.set_ylabel(legend, fontsize=10)
         bar.tick_params(labelsize=9)
     else:
         bar.set_visible(False)
+    if epicentre:
+        axes.plot(*epicentre, "*", color="white", mec="black", ms=13, zorder=6)
     axes.add_patch(PathPatch(regions, fc="none", ec="#303030", lw=0.4, zorder=3))
 
     keys = []
-    if np.isnan(values[grid.wanted]).any():
+    if marks_gaps and np.isnan(values[grid.wanted]).any():
         keys.append(Patch(fc=_NO_VALUE, ec="#303030", lw=0.4, label="Outside the model: no value"))
-    if zones:
+    if faults := [each for each in sources if isinstance(each, Fault)]:
+        for fault in faults:
+            axes.plot(*fault.surface.outline().T, color=_FAULT, lw=0.5, zorder=4)
+            axes.plot(*fault.surface.top_edge.T, color=_FAULT, lw=1.4, zorder=4)
+        keys.append(Patch(fc="none", ec=_FAULT, label="Fault; top edge bold"))
+    if zones := [each for each in sources if isinstance(each, Zone)]:
         _draw_zones(axes, zones)
         keys.append(Patch(fc="none", ec=_ZONE, label="Source zone"))
     if keys:
@@ -97,14 +126,23 @@ def draw_map(
             handles=keys,
             loc="lower right",
             bbox_to_anchor=corner,
-            ncols=2,
+            ncols=3,
             fontsize=8,
             frameon=False,
             borderaxespad=0,
         )
     height_in = figure.get_figheight()
-    figure.text(0.075, 1 - 0.36 / height_in, title, fontsize=13, weight="bold")
-    figure.text(0.075, 1 - 0.60 / height_in, subtitle, fontsize=9, color=MUTED, parse_math=False)
+    figure.text(
+        0.075, 1 - 0.36 / height_in, title, fontsize=13, weight="bold", parse_math="mathbf" in title
+    )
+    figure.text(
+        0.075,
+        1 - 0.60 / height_in,
+        subtitle,
+        fontsize=min(9, 900 / len(subtitle)),
+        color=MUTED,
+        parse_math=False,
+    )
     add_footer(figure, provenance, _CREDIT)
     save_figure(figure, path, provenance)
 
@@ -144,6 +182,9 @@ def _outline(areas: Iterable[shapely.Geometry]) -> Outline:
 
 def _draw_zones(axes: Axes, zones: Sequence[Zone]) -> None:
     for zone in zones:
+        if zone.is_point:
+            axes.plot(*zone.outlines[0].T, ".", color=_ZONE, ms=3, zorder=4)
+            continue
         for loop in zone.outlines:
             halo = [withStroke(linewidth=1.5, foreground="white", alpha=0.7)]
             axes.plot(*loop.T, color=_ZONE, lw=0.7, zorder=4, path_effects=halo)

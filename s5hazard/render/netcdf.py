@@ -25,8 +25,10 @@ _ATTRIBUTES = {  # the long name and the unit
 }
 
 
-def write_netcdf(folder: Path, hazard: Hazard, provenance: Provenance, grid: Grid | None) -> None:
-    """Write `uhs.nc` and `curves.nc`: by site, or by latitude and longitude if there is a grid."""
+def write_netcdf(
+    folder: Path, hazard: Hazard, provenance: Provenance, grid: Grid | None, prefix: str = ""
+) -> None:
+    """Write `uhs.nc`, `curves.nc` and any `branches.nc`: by site, or by latitude and longitude."""
     places: dict[str, Any]
     if grid:
         places = {"lat": grid.lat, "lon": grid.lon}
@@ -58,7 +60,7 @@ def write_netcdf(folder: Path, hazard: Hazard, provenance: Provenance, grid: Gri
         }
         packing = {"zlib": True, "complevel": 1} if grid else {}  # most of a grid is empty
         dataset.to_netcdf(
-            folder / name, engine="h5netcdf", encoding=dict.fromkeys(variables, packing)
+            folder / (prefix + name), engine="h5netcdf", encoding=dict.fromkeys(variables, packing)
         )
 
     spectra = {"sd_cm": variable(hazard.sd_cm, "return_period_y", "period_s")}
@@ -68,3 +70,15 @@ def write_netcdf(folder: Path, hazard: Hazard, provenance: Provenance, grid: Gri
     write("uhs.nc", spectra, return_period_y=hazard.return_periods_y, period_s=hazard.periods_s)
     curves = {"annual_rate": variable(hazard.annual_rates, "period_s", "level_cm")}
     write("curves.nc", curves, period_s=hazard.curve_periods_s, level_cm=hazard.levels_cm)
+    if tree := hazard.branches:
+        by_branch = {
+            "sd_cm": variable(tree.sd_cm, "return_period_y", "branch", "period_s"),
+            "weight": xr.Variable(("branch", "period_s"), tree.weights),
+        }
+        write(
+            "branches.nc",
+            by_branch,
+            return_period_y=hazard.return_periods_y,
+            branch=np.array(tree.names, object),
+            period_s=hazard.periods_s,
+        )

@@ -1,165 +1,129 @@
-"""A source model as data: a folder with `zones.toml`, `polygons.geojson` and `parameters.csv`."""
+"""Loading a source model: from our folder format, a vector file, or NRML."""
 
-import math
-from collections.abc import Collection
+import warnings
+from dataclasses import replace
 from pathlib import Path
 
-from s5hazard.core.errors import InputError, choices_hint, first_few
-from s5hazard.core.mechanism import RAKES_DEG
+from pydantic import Field
+
+from s5hazard.core.errors import InputError, InputWarning, first_few
 from s5hazard.core.provenance import InputFile
 from s5hazard.core.settings import Document, checked_weights, read_settings
 from s5hazard.core.shipped import display_name, find_description
-from s5hazard.core.tables import Table, column_key, read_table
-from s5hazard.sources.magnitudes import (
-    CLASS_WIDTH_MW,
-    FIRST_CLASS_START_MW,
-    AnchoredGutenbergRichter,
-    MagnitudeDistribution,
-    TruncatedGutenbergRichter,
-)
-from s5hazard.sources.polygons import read_outlines
-from s5hazard.sources.zones import SourceModel, Zone
+from s5hazard.core.tables import column_key, read_table, table_from_frame
+from s5hazard.sources.fault_table import FAULT_COLUMNS, FaultSettings, with_faults
+from s5hazard.sources.model import SourceModel
+from s5hazard.sources.polygons import read_outlines, read_vector, vector_files
+from s5hazard.sources.rate_columns import known_columns
+from s5hazard.sources.zone_table import ZONE_COLUMNS, ZONE_FORMS, zones_of
 
-# Any of these may be given for one branch, as <column>_<branch>.
-_RATE_LIMITS = {
-    "b": (0.01, 4.0),
-    "mw_top": (round(FIRST_CLASS_START_MW + CLASS_WIDTH_MW / 2, 9), 9.5),
-    "top_rate_per_century": (0.0, 1e4),
-    "mw_min": (2.0, 9.5),
-    "mw_max": (2.0, 9.5),
-    "annual_rate": (0.0, 1e4),
+_CUT_BY_SHAPEFILES = {
+    "annual_rat": "annual_rate",
+    "depth_weig": "depth_weights",
+    "top_rate_p": "top_rate_per_century",
 }
-_ANCHORED = ("mw_top", "b", "top_rate_per_century")
-_TRUNCATED = ("mw_min", "mw_max", "b", "annual_rate")
-_SHARED_COLUMNS = ("zone", "name", "note", "depth_km", "depth_weights", "mechanism")
 
 
 class _Description(Document):
     name: str | None = None
     citation: str = ""
+    note: str = ""
     only_for_italy: bool = False
-    branches: dict[str, float] = {"main": 1.0}  # noqa: RUF012  (pydantic copies defaults)
+    branches: dict[str, float] = Field(default_factory=lambda: {"main": 1.0})
+    polygons: str = "polygons.geojson"
+    label_column: str = "zone"
+    layer: str | None = None
+    crs: str | None = None
+    extends: str | None = None
+    faults: FaultSettings = FaultSettings()
 
 
-def load_zones(name: str | Path, base: Path = Path()) -> SourceModel:
-    """A shipped source model by its name, or a user's by its folder."""
+def load_zones(
+    name: str | Path, base: Path = Path(), *, within: tuple[Path, ...] = ()
+) -> SourceModel:
+    """A shipped source model by its name, or a user's by its folder or file."""
     path = find_description(name, "zones", "zones.toml", base)
-    if path.suffix.lower() != ".toml":
+    if path.suffix.lower() in (".xml", ".nrml"):
+        from s5hazard.sources.nrml_reading import read_nrml
+
+        return read_nrml(path)
+    if path.suffix.lower() in (".csv", ".xlsx", ".tsv"):
         raise InputError(
-            f"{path}: a source model is a folder with zones.toml, polygons.geojson and "
-            "parameters.csv. Name that folder."
+            f"{path}: a source model is a folder with zones.toml, a vector file or NRML. Name one "
+            "of those."
         )
+    if path.suffix.lower() != ".toml":
+        return _from_vector(path)
     description = read_settings(path, _Description)
+    faults_path = path.parent / "faults.csv"
+    if description.extends:
+        model = _extended(description, path, within)
+    else:
+        model = _own_zones(description, path, may_be_none=faults_path.exists())
+    model = replace(
+        model,
+        name=display_name(description.name, path, "zones"),
+        files=(InputFile.at(path), *model.files),
+        only_for_italy=model.only_for_italy or description.only_for_italy,
+        notes=(*model.notes, *filter(None, [description.note])),
+    )
+    if not faults_path.exists():
+        if "faults" in description.model_fields_set:
+            raise InputError(
+                f"{path}: it has [faults], but there is no faults.csv beside it. Add that."
+            )
+        return model
+    model = with_faults(model, read_table(faults_path, FAULT_COLUMNS), description.faults)
+    return replace(model, files=(*model.files, InputFile.at(faults_path)))
+
+
+def _extended(description: _Description, path: Path, within: tuple[Path, ...]) -> SourceModel:
+    own = description.model_fields_set & {"branches", "polygons", "label_column", "layer", "crs"}
+    if own or (path.parent / "parameters.csv").exists() or path.resolve() in within:
+        raise InputError(
+            f"{path}: extends takes the zones and branches of another model. Remove it, or else "
+            f"{first_few(sorted(own)) or 'parameters.csv or the loop of models'}."
+        )
+    return load_zones(description.extends or "", path.parent, within=(*within, path.resolve()))
+
+
+def _own_zones(description: _Description, path: Path, *, may_be_none: bool) -> SourceModel:
     branches = [branch.lower() for branch in description.branches]
     if len(set(map(column_key, branches))) < len(branches):
         raise InputError(f"{path}: two branches have the same name. Rename one.")
     weights = checked_weights(description.branches.values(), f"{path}, branches")
-    polygons_path = path.parent / "polygons.geojson"
-    outlines = read_outlines(polygons_path)
-    table = read_table(path.parent / "parameters.csv", ["zone"])
-    _check_columns(table, branches)
-    labels = _labels(table, outlines, polygons_path)
-    magnitudes = {branch: _distributions(table, branch) for branch in branches}
-    zones = tuple(
-        Zone(
-            label,
-            outlines[label],
-            *_depths(table, row),
-            rake_deg=_rake_deg(table, row),
-            magnitudes={branch: magnitudes[branch][row] for branch in branches},
-        )
-        for row, label in enumerate(labels)
+    model = SourceModel("", (), dict(zip(branches, weights, strict=True)), ())
+    polygons_path, table_path = path.parent / description.polygons, path.parent / "parameters.csv"
+    if may_be_none and not (
+        polygons_path.exists() or table_path.exists() or "polygons" in description.model_fields_set
+    ):
+        return model
+    outlines = read_outlines(
+        polygons_path, description.label_column, description.layer, description.crs
     )
-    return SourceModel(
-        name=display_name(description.name, path, "zones"),
-        zones=zones,
-        branch_weights=dict(zip(branches, weights, strict=True)),
-        files=tuple(InputFile.at(each) for each in (path, polygons_path, table.path)),
-        only_for_italy=description.only_for_italy,
+    zones = zones_of(read_table(table_path, ["zone"]), outlines, polygons_path, branches)
+    return replace(
+        model, zones=zones, files=(*vector_files(polygons_path), InputFile.at(table_path))
     )
 
 
-def _check_columns(table: Table, branches: list[str]) -> None:
-    """A misspelt or unsupported column would change nothing, and so must not pass."""
-    by_branch = [column_key(f"{name}_{branch}") for name in _RATE_LIMITS for branch in branches]
-    known = [*_SHARED_COLUMNS, *_RATE_LIMITS, *by_branch]
-    for column in table.columns:
-        if column and column not in known:
-            raise InputError(
-                f"{table.path}: the column {column} is not used by any branch of zones.toml "
-                f"({', '.join(branches)}). Remove or rename it. {choices_hint(column, known)}"
-            )
-
-
-def _labels(table: Table, drawn: Collection[str], polygons_path: Path) -> list[str]:
-    """Each row's zone, spelt as in the polygons."""
-    spelling = {label.casefold(): label for label in drawn}
-    labels: list[str] = []
-    for row, cell in enumerate(table.text("zone")):
-        label = cell if cell in drawn else spelling.get(cell.casefold())
-        if label is None:
-            raise InputError(
-                f"{table.where(row)}: zone {cell!r} is not in {polygons_path.name}. "
-                "Draw it, or remove the row."
-            )
-        if label in labels:
-            raise InputError(f"{table.where(row)}: zone {cell} has two rows. Keep one.")
-        labels.append(label)
-    if missing := [label for label in drawn if label not in labels]:
-        raise InputError(
-            f"{table.path}: no row for zone {first_few(missing)} of {polygons_path.name}. "
-            "Add the row, or remove the polygon."
+def _from_vector(path: Path) -> SourceModel:
+    """The features' own attributes are the table of parameters."""
+    outlines = read_outlines(path)
+    frame = read_vector(path, geometry=False)
+    frame.columns = [_CUT_BY_SHAPEFILES.get(key, key) for key in map(column_key, frame.columns)]
+    frame["zone"] = list(outlines)
+    unused = [
+        each for each in frame.columns if each not in known_columns(ZONE_COLUMNS, ZONE_FORMS, [])
+    ]
+    table = replace(
+        table_from_frame(frame.drop(columns=unused), path), lines=range(1, len(frame) + 1)
+    )
+    zones = zones_of(table, outlines, path, ["main"])
+    if unused:
+        warnings.warn(
+            f"{path}: no use is made of the attributes {first_few(unused, 12)}.",
+            InputWarning,
+            stacklevel=2,
         )
-    return labels
-
-
-def _distributions(table: Table, branch: str) -> list[MagnitudeDistribution]:
-    columns = {
-        name: next((each for each in (f"{name}_{branch}", name) if each in table), None)
-        for name in _RATE_LIMITS
-    }
-    values = {
-        name: table.numbers(column, *_RATE_LIMITS[name], optional=True).tolist()
-        for name, column in columns.items()
-        if column
-    }
-    distributions: list[MagnitudeDistribution] = []
-    for row in range(len(table)):
-        given = {name: each[row] for name, each in values.items() if not math.isnan(each[row])}
-        if set(given) == set(_ANCHORED):
-            distributions.append(AnchoredGutenbergRichter(**given))
-        elif set(given) != set(_TRUNCATED):
-            raise InputError(
-                f"{table.where(row)}: the branch {branch} has {', '.join(given) or 'no rates'}. "
-                f"Give either {', '.join(_ANCHORED)}; or {', '.join(_TRUNCATED)}."
-            )
-        elif given["mw_max"] <= given["mw_min"]:
-            raise InputError(f"{table.where(row)}: mw_max is not above mw_min. Correct one.")
-        else:
-            distributions.append(TruncatedGutenbergRichter(**given))
-    return distributions
-
-
-def _depths(table: Table, row: int) -> tuple[tuple[float, ...], tuple[float, ...]]:
-    def listed(column: str, highest: float) -> list[float]:
-        cells = table.text(column)[row].split() or [""]
-        if "," in "".join(cells) and "." in table.decimal_marks:
-            raise InputError(f"{table.where(row, column)}: put spaces, not commas, between values.")
-        return [table.number(cell, row, column, 0, highest) for cell in cells]
-
-    depths_km = listed("depth_km", 700)
-    weights = [1 / len(depths_km)] * len(depths_km)
-    if "depth_weights" in table and table.text("depth_weights")[row]:
-        weights = checked_weights(listed("depth_weights", 1), table.where(row, "depth_weights"))
-    if len(weights) != len(depths_km):
-        raise InputError(f"{table.where(row, 'depth_weights')}: give one weight for each depth.")
-    return tuple(depths_km), tuple(weights)
-
-
-def _rake_deg(table: Table, row: int) -> float:
-    cell = table.text("mechanism")[row] if "mechanism" in table else ""
-    mechanism = column_key(cell).replace("_", "-") or "undetermined"
-    if mechanism not in RAKES_DEG:
-        hint = choices_hint(mechanism, RAKES_DEG)
-        raise InputError(f"{table.where(row, 'mechanism')}: unknown mechanism {cell!r}. {hint}")
-    return RAKES_DEG[mechanism]
+    return SourceModel(path.name, zones, {"main": 1.0}, tuple(vector_files(path)))

@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Protocol
 
@@ -59,6 +59,88 @@ class AnchoredGutenbergRichter:
         top_class = TruncatedGutenbergRichter(top_start, top_end, self.b, top_rate)
         line = top_rate * 10 ** (self.b * (top_start - np.maximum(mw, first)))
         return np.where(mw <= top_start, line, top_class.annual_rate_above(mw))
+
+
+@dataclass(frozen=True)
+class Discrete:
+    """Rates at single magnitudes: a characteristic earthquake, or the centres of classes."""
+
+    mw: tuple[float, ...]  # ascending
+    annual_rates: tuple[float, ...]
+
+    @property
+    def breaks_mw(self) -> tuple[float, ...]:
+        return self.mw
+
+    def annual_rate_above(self, mw: FloatArray) -> FloatArray:
+        return np.asarray((np.asarray(mw)[..., None] <= self.mw) @ np.array(self.annual_rates))
+
+
+GutenbergRichter = TruncatedGutenbergRichter | AnchoredGutenbergRichter
+
+
+@dataclass(frozen=True)
+class NewMaximum:
+    """A Gutenberg-Richter law that is cut short, or runs on. The rates below are kept."""
+
+    base: GutenbergRichter
+    mw_max: float
+
+    @property
+    def breaks_mw(self) -> tuple[float, ...]:
+        return (*(each for each in self.base.breaks_mw if each < self.mw_max), self.mw_max)
+
+    def annual_rate_above(self, mw: FloatArray) -> FloatArray:
+        old_max, b = self.base.breaks_mw[-1], self.base.b
+        sliver = (old_max - self.base.breaks_mw[-2]) / 2
+        # What the law would hold past its old maximum, if it never ended.
+        endless = self.base.annual_rate_above(np.array(old_max - sliver)) / (10 ** (b * sliver) - 1)
+
+        def unbounded(mw: FloatArray) -> FloatArray:
+            return np.asarray(
+                self.base.annual_rate_above(mw) + endless * 10 ** (-b * np.maximum(mw - old_max, 0))
+            )
+
+        return unbounded(np.minimum(mw, self.mw_max)) - unbounded(np.array(self.mw_max))
+
+
+def cut_at(distribution: MagnitudeDistribution, mw: float) -> MagnitudeDistribution:
+    """Without the earthquakes of this magnitude or more."""
+    if isinstance(distribution, Discrete):
+        rates = np.where(np.array(distribution.mw) < mw, distribution.annual_rates, 0.0)
+        return Discrete(distribution.mw, tuple(rates.tolist()))
+    base = distribution.base if isinstance(distribution, NewMaximum) else distribution
+    assert isinstance(base, GutenbergRichter)
+    return NewMaximum(base, min(mw, distribution.breaks_mw[-1]))
+
+
+def moment_balanced(
+    mw_min: float, mw_max: float, b: float, moment_nm_y: float
+) -> TruncatedGutenbergRichter:
+    """The law whose events, those under `mw_min` too, release this moment. b is under 1.5."""
+    per_density = b / (1.5 - b) * 10 ** (9.05 + (1.5 - b) * mw_max)
+    rate = moment_nm_y / per_density * (10 ** (-b * mw_min) - 10 ** (-b * mw_max))
+    return TruncatedGutenbergRichter(mw_min, mw_max, b, rate)
+
+
+def binned(
+    distributions: Sequence[MagnitudeDistribution], step_mw: float
+) -> tuple[FloatArray, FloatArray, FloatArray]:
+    """Magnitudes that serve them all, each one's bin width, and rates [distribution, magnitude]."""
+    smooth = [each for each in distributions if not isinstance(each, Discrete)]
+    edges = bin_edges_mw(smooth, step_mw) if smooth else np.zeros(1)
+    single = np.unique([m for each in distributions if isinstance(each, Discrete) for m in each.mw])
+    bins = len(edges) - 1
+    rates = np.zeros((len(distributions), bins + len(single)))
+    for row, each in zip(rates, distributions, strict=True):
+        if isinstance(each, Discrete):
+            row[bins + np.searchsorted(single, each.mw)] = each.annual_rates
+        else:
+            row[:bins] = np.maximum(-np.diff(each.annual_rate_above(edges)), 0)
+    mw = np.concatenate([(edges[:-1] + edges[1:]) / 2, single])
+    width = np.concatenate([np.diff(edges), np.zeros(len(single))])
+    used = rates.any(axis=0) if rates.any() else np.ones(len(mw), bool)
+    return mw[used], width[used], rates[:, used]
 
 
 def bin_edges_mw(distributions: Iterable[MagnitudeDistribution], step_mw: float) -> FloatArray:

@@ -1,6 +1,7 @@
-"""Zone outlines from GeoJSON."""
+"""Zone outlines, from GeoJSON or any other vector file."""
 
 import json
+import warnings
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -11,15 +12,91 @@ from shapely.geometry import shape
 from shapely.geometry.polygon import orient
 
 from s5hazard.core.arrays import FloatArray
-from s5hazard.core.errors import InputError
+from s5hazard.core.errors import InputError, first_few
+from s5hazard.core.provenance import InputFile
 from s5hazard.core.text import read_text
 
+Outlines = dict[str, tuple[FloatArray, ...]]
+
 _WIDEST_DEG = 45.0  # keeps a zone well inside the hemisphere of any site in its reach
-_LON_LAT_SYSTEMS = ("CRS84", "4326", "4258", "6706")  # WGS 84, and those within a metre of it
+_LONGEST_PROJECTED_SIDE_M = 20_000
 
 
-def read_outlines(path: Path) -> dict[str, tuple[FloatArray, ...]]:
-    """Each feature's loops, under its `zone` property."""
+def read_outlines(
+    path: Path, label_column: str = "zone", layer: str | None = None, crs: str | None = None
+) -> Outlines:
+    """Each feature's loops in longitude and latitude, under its label."""
+    features = None if crs else _plain_geojson(path)
+    if features is None:
+        features = list(read_vector(path, layer, crs).iterfeatures())
+    outlines = {}
+    for number, feature in enumerate(features, 1):
+        label = _label(feature, label_column, f"{path}, feature {number}")
+        if label in outlines:
+            raise InputError(
+                f"{path}, feature {number}: zone {label} appears twice. "
+                "Rename one, or join them in a MultiPolygon."
+            )
+        outlines[label] = loops_of(feature.get("geometry"), f"{path}, zone {label}")
+    return outlines
+
+
+def vector_files(path: Path) -> list[InputFile]:
+    """A shapefile's attributes and reference system are in files of their own."""
+    if path.is_dir():
+        return [InputFile.at(each) for each in sorted(path.iterdir()) if each.is_file()]
+    others = (
+        [path.with_suffix(each) for each in (".dbf", ".prj")]
+        if path.suffix.lower() == ".shp"
+        else []
+    )
+    return [InputFile.at(each) for each in (path, *others) if each.exists()]
+
+
+def read_vector(
+    path: Path, layer: str | None = None, crs: str | None = None, *, geometry: bool = True
+) -> Any:
+    """A geopandas table in longitude and latitude. `crs` serves a file that states none."""
+    import geopandas as gpd
+    import pyogrio
+
+    if not path.exists():
+        raise InputError(f"{path}: no such file. Check the name and the folder.")
+    try:
+        layers = [name for name, kind in pyogrio.list_layers(path) if kind]
+        if layer not in layers and (layer or len(layers) != 1):
+            raise InputError(
+                f"{path}: its layers with shapes are {first_few(layers, 12) or 'none'}. Save one "
+                "on its own, or name it "
+                'in zones.toml as layer = "NAME".'
+            )
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", RuntimeWarning)  # of windings, which are set anew
+            frame = gpd.read_file(path, layer=layer or layers[0], ignore_geometry=not geometry)
+        if geometry and crs:
+            frame = frame.set_crs(crs, allow_override=True)
+    except RuntimeError as error:  # which is what GDAL and PROJ raise
+        raise InputError(f"{path}: not read as a vector file ({error}). Export it again.") from None
+    if frame.empty:
+        raise InputError(f"{path}: no features. Export it again.")
+    if not geometry:
+        return frame
+    if frame.crs is None:
+        raise InputError(
+            f"{path}: it states no reference system. Put its .prj file beside it, or give one in "
+            'zones.toml, such as crs = "EPSG:32633".'
+        )
+    if frame.crs.is_projected:  # a straight side there is no great circle
+        frame.geometry = frame.segmentize(
+            _LONGEST_PROJECTED_SIDE_M / frame.crs.axis_info[0].unit_conversion_factor
+        )
+    return frame.to_crs("EPSG:4326")
+
+
+def _plain_geojson(path: Path) -> list[Any] | None:
+    """The usual case, which needs no GIS library and so starts a second sooner."""
+    if path.suffix.lower() not in (".geojson", ".json"):
+        return None
     try:
         collection = json.loads(read_text(path))
     except json.JSONDecodeError as error:
@@ -29,30 +106,23 @@ def read_outlines(path: Path) -> dict[str, tuple[FloatArray, ...]]:
     features = collection.get("features") if isinstance(collection, dict) else None
     if not isinstance(features, list) or not features:
         raise InputError(f"{path}: no features. Save the zones as a GeoJSON FeatureCollection.")
-    if collection.get("crs") and not any(c in str(collection["crs"]) for c in _LON_LAT_SYSTEMS):
-        raise InputError(f"{path}: not in WGS 84 longitude and latitude. Export it as EPSG:4326.")
-    outlines = {}
-    for number, feature in enumerate(features, 1):
-        label = _label(feature, f"{path}, feature {number}")
-        if label in outlines:
-            raise InputError(
-                f"{path}, feature {number}: zone {label} appears twice. "
-                "Rename one, or join them in a MultiPolygon."
-            )
-        outlines[label] = _loops(feature.get("geometry"), f"{path}, zone {label}")
-    return outlines
+    return None if collection.get("crs") else features
 
 
-def _label(feature: Any, place: str) -> str:
+def _label(feature: Any, column: str, place: str) -> str:
     properties = feature.get("properties") if isinstance(feature, dict) else None
-    if isinstance(properties, dict):
-        for key, value in properties.items():
-            if key.strip().lower() == "zone" and value is not None:
-                return f"{value:g}" if isinstance(value, float) else str(value).strip()
-    raise InputError(f"{place}: no property 'zone'. Add one that matches the table of parameters.")
+    properties = properties if isinstance(properties, dict) else {}
+    for key, value in properties.items():
+        if key.strip().lower() == column.lower() and value is not None:
+            return f"{value:.12g}" if isinstance(value, float) else str(value).strip()
+    raise InputError(
+        f"{place}: no value for {column!r}; its attributes are "
+        f"{first_few(properties, 12) or 'none'}. Add it, or "
+        'name the one that labels the zones in zones.toml, as label_column = "NAME".'
+    )
 
 
-def _loops(geometry: Mapping[str, Any] | None, place: str) -> tuple[FloatArray, ...]:
+def loops_of(geometry: Mapping[str, Any] | None, place: str) -> tuple[FloatArray, ...]:
     try:
         with np.errstate(invalid="ignore"):
             area = shape(geometry)

@@ -1,44 +1,70 @@
-"""Area sources, and the model that they make up."""
+"""Area and point sources."""
 
+import math
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
 
 from s5hazard.core.arrays import FloatArray
-from s5hazard.core.errors import InputError, choices_hint
-from s5hazard.core.provenance import InputFile
-from s5hazard.core.settings import checked_weights
+from s5hazard.core.geodesy import densified, lon_lat, middle_of, to_plane_km, unit_vectors
 from s5hazard.sources.magnitudes import MagnitudeDistribution
+from s5hazard.sources.ruptures import RuptureSize
+
+
+@dataclass(frozen=True)
+class Plane:
+    """One of a zone's mechanisms. Strike and dip matter only if its ruptures have a size."""
+
+    rake_deg: float = math.nan  # NaN if undetermined
+    weight: float = 1.0
+    strike_deg: float = 0.0
+    dip_deg: float = 90.0
 
 
 @dataclass(frozen=True, eq=False)
 class Zone:
-    """Epicentres spread evenly over an area."""
+    """Epicentres spread evenly over an area, or all at one point."""
 
     label: str
     # Closed loops of (lon, lat), joined by great circles: anticlockwise, or clockwise for a hole.
+    # A point source has one loop of one point.
     outlines: tuple[FloatArray, ...]
     depths_km: tuple[float, ...]
     depth_weights: tuple[float, ...]
-    rake_deg: float  # NaN if the mechanism is undetermined
+    planes: tuple[Plane, ...]
     magnitudes: Mapping[str, MagnitudeDistribution]  # by branch
+    size: RuptureSize | None = None  # None if its earthquakes are points
+    layer_km: tuple[float, float] | None = None  # the depths that hold ruptures with a size
+
+    @property
+    def is_point(self) -> bool:
+        return len(self.outlines[0]) == 1
+
+    def shape(self) -> shapely.Geometry:
+        """In longitude and latitude, with enough vertices to follow its great circles."""
+        if self.is_point:
+            return shapely.Point(self.outlines[0][0])
+        return shape_of([lon_lat(densified(unit_vectors(*loop.T), 10)) for loop in self.outlines])
+
+    def area_km2(self) -> float:
+        return 0.0 if self.is_point else area_km2(self.shape())
 
 
-@dataclass(frozen=True, eq=False)
-class SourceModel:
-    name: str
-    zones: tuple[Zone, ...]
-    branch_weights: Mapping[str, float]
-    files: tuple[InputFile, ...]
-    only_for_italy: bool = False
+def shape_of(loops: list[FloatArray]) -> shapely.Geometry:
+    """Each outer loop is followed by its holes."""
+    parts: list[list[FloatArray]] = []
+    for loop in loops:
+        if shapely.LinearRing(loop).is_ccw:
+            parts.append([])
+        parts[-1].append(loop)
+    return shapely.MultiPolygon([(outer, holes) for outer, *holes in parts])
 
-    def reweighted(self, weights: Mapping[str, float]) -> "SourceModel":
-        """The same model under other weights. A branch that is left out gets none."""
-        names = [name.lower() for name in weights]
-        for name in names:
-            if name not in self.branch_weights:
-                hint = choices_hint(name, self.branch_weights)
-                raise InputError(f"branches: {self.name} has no branch {name!r}. {hint}")
-        if len(set(names)) < len(names):
-            raise InputError("branches: a branch is named twice. Keep one.")
-        checked = checked_weights(weights.values(), "branches")
-        return replace(self, branch_weights=dict(zip(names, checked, strict=True)))
+
+def area_km2(shape: shapely.Geometry) -> float:
+    centre = middle_of(unit_vectors(*shapely.get_coordinates(shape).T))
+    flat = shapely.transform(
+        shape, lambda points: to_plane_km(unit_vectors(*np.transpose(points)), centre)
+    )
+    return float(flat.area)

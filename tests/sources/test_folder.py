@@ -11,7 +11,7 @@ def test_zs9():
     assert model.branch_weights == {"historical": 0.6, "statistical": 0.4}
     garda = model.zones[5]
     assert (garda.magnitudes["historical"].b, garda.magnitudes["statistical"].b) == (1.14, 1.70)
-    assert (garda.depths_km, garda.rake_deg) == ((8,), 90)
+    assert (garda.depths_km, garda.planes[0].rake_deg) == ((8,), 90)
 
 
 def test_depths_with_weights(tmp_path):

@@ -1,0 +1,231 @@
+"""Which earthquakes make a site's hazard."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from s5hazard.core.arrays import FloatArray
+from s5hazard.core.errors import InputError, OutsideModelError
+from s5hazard.core.ground import ROCK_VS30
+from s5hazard.core.parallel import Progress, no_progress, part_of
+from s5hazard.core.provenance import Provenance
+from s5hazard.design.coverage import ABROAD_NOTE, abroad, one_site, outside_remedy
+from s5hazard.laws.law import NAMED_MEASURES, Measure
+from s5hazard.places.municipalities import Municipality
+from s5hazard.places.sites import Sites
+from s5hazard.psha.blocks import Arrays, Execution, run_blocks
+from s5hazard.psha.contributions import EPSILON_EDGES, ContributionTask
+from s5hazard.psha.curve_runs import run_curves
+from s5hazard.psha.engine import Engine
+from s5hazard.psha.model import HazardModel, load_model
+from s5hazard.psha.periods import checked_return_periods_y
+
+MW_BIN, DISTANCE_BIN_KM = 0.25, 10.0
+
+
+@dataclass(frozen=True)
+class Earthquake:
+    mw: float
+    distance_km: float
+    epsilon: float  # how many sigmas the level is above this earthquake's median
+
+
+@dataclass(frozen=True, eq=False)
+class Disaggregation:
+    """On ground A. Shares are of the rate at which the level is exceeded, and sum to 1."""
+
+    site: str
+    period_s: Measure
+    level: float  # in `unit`
+    annual_rate: float
+    mean: Earthquake
+    mode: Earthquake  # the middle of the bin of magnitude and distance that gives most
+    mw_edges: FloatArray
+    distance_edges_km: FloatArray
+    epsilon_edges: FloatArray
+    shares: FloatArray  # [magnitude, distance, epsilon]
+    source_shares: dict[str, float]  # the largest first
+    outside_share: float  # from magnitudes and distances outside the laws' data
+    distance: str  # the measure of distance, which is each law's own
+    model: HazardModel
+    notes: tuple[str, ...]
+    provenance: Provenance
+
+    @property
+    def unit(self) -> str:
+        return unit_of(self.period_s)
+
+
+@dataclass(frozen=True, eq=False)
+class Controlling:
+    """By site, and NaN outside the model."""
+
+    level: FloatArray
+    mean_mw: FloatArray
+    mean_distance_km: FloatArray
+    mean_epsilon: FloatArray
+    modal_mw: FloatArray
+    modal_distance_km: FloatArray
+    outside_share: FloatArray
+
+
+def unit_of(measure: Measure) -> str:
+    return NAMED_MEASURES[measure.lower()] if isinstance(measure, str) else "cm"
+
+
+def distance_name(model: HazardModel) -> str:
+    return " or ".join(dict.fromkeys(law.main_distance[:-3].capitalize() for law, _ in model.laws))
+
+
+def disaggregate(
+    place: str | Municipality | None = None,
+    *,
+    lon: float | None = None,
+    lat: float | None = None,
+    period_s: Measure,
+    return_period_y: float | None = None,
+    level: float | None = None,
+    mw_bin: float = MW_BIN,
+    distance_bin_km: float = DISTANCE_BIN_KM,
+    model: HazardModel | None = None,
+) -> Disaggregation:
+    """At a period or "pga", and at a return period (475 years) or else a level in cm or g."""
+    town, site = one_site(place, lon, lat)
+    if level is not None and (return_period_y is not None or not 0 < level < math.inf):
+        raise InputError("Give either a return period, or a level above zero.")
+    task = _task(model or load_model(), period_s, mw_bin, distance_bin_km, with_bins=True)
+    model, years = task.engine.model, 475 if return_period_y is None else return_period_y
+    levels, gaps_km = _levels(task.engine, site, years)
+    if gaps_km[0] > model.covered_km:
+        raise OutsideModelError(
+            f"{site.names[0]} is outside the model: the nearest source is {gaps_km[0]:.0f} km "
+            f"away. {outside_remedy(model, site)}"
+        )
+    reached = levels.item() if level is None else level
+    found = run_blocks([(task, np.arange(1))], np.array([[site.lon[0], site.lat[0], reached]]))
+    rate, *sums = found["sums"][0].tolist()
+    if not rate:
+        remedy = "a longer return period" if level is None else "a lower level"
+        raise OutsideModelError(
+            f"{site.names[0]}: the model's earthquakes are too rare or weak for this. Give "
+            f"{remedy}."
+        )
+    mean_mw, mean_km, mean_epsilon, outside = (each / rate for each in sums)
+    by_source: dict[str, float] = {}
+    for label, share in zip(
+        _labels(task.engine), (found["by_term"][0] / rate).tolist(), strict=True
+    ):
+        by_source[label] = by_source.get(label, 0) + share
+    modal_mw, modal_km = (each.item() for each in _modes(task, found))
+    notes = model.range_notes()
+    if town is None and abroad(model, site.lon, site.lat)[0]:
+        notes.insert(0, f"The site is {ABROAD_NOTE}.")
+    return Disaggregation(
+        site=site.names[0],
+        period_s=task.engine.measures[0],
+        level=reached,
+        annual_rate=rate,
+        mean=Earthquake(mean_mw, mean_km, mean_epsilon),
+        mode=Earthquake(modal_mw, modal_km, found["modal_epsilon"].item()),
+        mw_edges=task.mw_edges,
+        distance_edges_km=task.distance_edges_km,
+        epsilon_edges=EPSILON_EDGES.copy(),
+        shares=found["bins"][0] / rate,
+        source_shares={k: v for k, v in sorted(by_source.items(), key=lambda each: -each[1]) if v},
+        outside_share=outside,
+        distance=distance_name(model),
+        model=model,
+        notes=tuple(notes),
+        provenance=model.provenance().extended(
+            lon=site.lon.item(),
+            lat=site.lat.item(),
+            period_s=period_s,
+            **({"return_period_y": years} if level is None else {"level": level}),
+            mw_bin=mw_bin,
+            distance_bin_km=distance_bin_km,
+        ),
+    )
+
+
+def controlling_earthquakes(
+    sites: Sites,
+    model: HazardModel,
+    period_s: Measure,
+    return_period_y: float,
+    bins: Sequence[float],
+    execution: Execution,
+    progress: Progress,
+) -> Controlling:
+    task = _task(model, period_s, *bins, with_bins=False)
+    levels, _ = _levels(task.engine, sites, return_period_y, execution, progress)
+    found = run_blocks(
+        [(task, np.arange(len(sites)))],
+        np.column_stack([sites.lon, sites.lat, levels]),
+        execution,
+        part_of(progress, 0, 1, "Disaggregation"),
+    )
+    rates = np.where(np.isfinite(levels), found["sums"][:, 0], np.nan)
+    mw, distance_km, epsilon, outside = found["sums"][:, 1:].T / rates
+    modal_mw, modal_km = (
+        np.where(np.isfinite(levels), each, np.nan) for each in _modes(task, found)
+    )
+    return Controlling(levels, mw, distance_km, epsilon, modal_mw, modal_km, outside)
+
+
+def _task(
+    model: HazardModel, measure: Measure, mw_bin: float, distance_bin_km: float, *, with_bins: bool
+) -> ContributionTask:
+    measure = measure.lower() if isinstance(measure, str) else float(measure)
+    if not (0.1 <= mw_bin <= 2 and 2 <= distance_bin_km <= 200):
+        raise InputError("Give bins from 0.1 to 2 in magnitude, and from 2 to 200 km.")
+    model = model.at(measure)
+    model.require([measure])
+    least, most = model.mw_range
+    first, last = math.floor(least / mw_bin + 1e-9), math.floor(most / mw_bin + 1e-9) + 1
+    deepest_km = max(
+        (max(zone.depths_km) for each, _ in model.sources for zone in each.zones), default=0
+    )
+    rings = math.ceil(math.hypot(model.reach_km, deepest_km) / distance_bin_km)
+    mw_edges = np.round(mw_bin * np.arange(first, last + 1), 9)
+    return ContributionTask(
+        Engine(model, [measure]), mw_edges, distance_bin_km * np.arange(rings + 1.0), with_bins
+    )
+
+
+def _levels(
+    engine: Engine,
+    sites: Sites,
+    years: float,
+    execution: Execution | None = None,
+    progress: Progress = no_progress,
+) -> tuple[FloatArray, FloatArray]:
+    rock = np.full(len(sites), ROCK_VS30)
+    found = run_curves(
+        engine,
+        sites.lon,
+        sites.lat,
+        rock,
+        years=checked_return_periods_y([years]),
+        execution=execution,
+        progress=progress,
+    )
+    return found.levels_at.ravel(), found.gaps_km
+
+
+def _modes(task: ContributionTask, found: Arrays) -> tuple[FloatArray, FloatArray]:
+    m, r = np.divmod(found["mode"], len(task.distance_edges_km) - 1)
+    return (task.mw_edges[m] + task.mw_edges[m + 1]) / 2, (
+        task.distance_edges_km[r] + task.distance_edges_km[r + 1]
+    ) / 2
+
+
+def _labels(engine: Engine) -> list[str]:
+    """Two source models may use one label for different sources."""
+    models = engine.model.sources
+    return [
+        f"{sources.name}: {term.label}" if len(models) > 1 else term.label
+        for (sources, _), terms in zip(models, engine.terms_by_model, strict=True)
+        for term in terms
+    ]

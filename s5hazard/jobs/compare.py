@@ -1,0 +1,124 @@
+"""Difference maps between two runs of `map`."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import rasterio
+from matplotlib.ticker import MaxNLocator
+
+from s5hazard.core.arrays import FloatArray
+from s5hazard.core.errors import InputError, first_few
+from s5hazard.core.provenance import InputFile, Provenance
+from s5hazard.core.text import read_text
+from s5hazard.jobs.output import Run, staging
+from s5hazard.places.grid import Grid, make_grid
+from s5hazard.render.cells import write_csv
+from s5hazard.render.map_files import Layer, write_layers
+
+
+def compare_maps(
+    first: str | Path, second: str | Path, out: str | Path, *, pictures: bool = True
+) -> Run:
+    """Map how the second run differs from the first, in each map that both have."""
+    folders = Path(first), Path(second)
+    (before, before_files), (after, after_files) = map(_record, folders)
+    if before != after:
+        raise InputError(
+            f"{folders[1]}: its grid is not that of {folders[0]}. Run both with the same --region "
+            "and --spacing."
+        )
+    names = sorted(before_files & after_files)
+    if not names:
+        raise InputError(
+            f"{folders[1]} has no map that {folders[0]} has. Run both with the same return periods."
+        )
+    grid = make_grid(before["extent"], before["spacing_deg"])
+    labels = [each.resolve().name for each in folders]
+    provenance = Provenance(
+        {"first": labels[0], "second": labels[1], **grid.settings()},
+        [InputFile.at(each / "run.json") for each in folders],
+    )
+    ratios, differences, rows = [], [], []
+    for name in names:
+        (old, title, unit), (new, *_) = (_read(each / name, grid) for each in folders)
+        stem, subtitle = name.removesuffix(".tif"), f"The change from {labels[0]} to {labels[1]}"
+        with np.errstate(all="ignore"):
+            percent = np.where(old > 0, 100 * (new / old - 1), np.nan)
+        known = percent[np.isfinite(percent)]
+        ratios.append(
+            Layer(
+                f"{stem}_change_pct",
+                title,
+                subtitle,
+                "Change",
+                "%",
+                percent,
+                provenance,
+                "RdBu_r",
+                _bounds(known),
+            )
+        )
+        differences.append(
+            Layer(f"{stem}_difference", title, subtitle, "Difference", unit, new - old, provenance)
+        )
+        spread = (
+            np.percentile(known, [0, 5, 50, 95, 100]).round(3).tolist()
+            if known.size
+            else [None] * 5
+        )
+        rows.append([stem, known.size, int(np.sum(np.isnan(old) != np.isnan(new))), *spread])
+    notes = []
+    if alone := sorted(before_files ^ after_files):
+        notes.append(f"Only one run has {first_few(alone)}.")
+    if any(row[2] for row in rows):
+        notes.append(
+            "Some nodes have a value in only one run, and so no change. summary.csv counts them."
+        )
+    with staging(Path(out)) as stage:
+        write_layers(stage.folder, grid, ratios, pictures=pictures)
+        write_layers(stage.folder, grid, differences, pictures=False)
+        header = [
+            "map",
+            "nodes",
+            "nodes_in_one_run",
+            "least_pct",
+            "p5_pct",
+            "median_pct",
+            "p95_pct",
+            "most_pct",
+        ]
+        write_csv(stage.folder / "summary.csv", header, rows)
+        return stage.publish(provenance, notes)
+
+
+def _record(folder: Path) -> tuple[dict[str, Any], set[str]]:
+    try:
+        record = json.loads(read_text(folder / "run.json"))
+        grid = {key: record["settings"][key] for key in ("extent", "spacing_deg")}
+        return grid, {name for name in record["files"] if name.endswith(".tif")}
+    except (ValueError, KeyError, TypeError):
+        raise InputError(
+            f"{folder}: not a finished run that has maps. Name the --out folder of one."
+        ) from None
+
+
+def _read(path: Path, grid: Grid) -> tuple[FloatArray, str, str]:
+    try:
+        with rasterio.open(path) as raster:
+            return (
+                raster.read(1)[::-1][grid.wanted].astype(float),
+                raster.descriptions[0] or path.stem,
+                raster.units[0] or "",
+            )
+    except (OSError, IndexError):
+        raise InputError(f"{path}: missing, or not as its run wrote it. Run that again.") from None
+
+
+def _bounds(percent: FloatArray) -> FloatArray:
+    """Even about zero, so that white is no change."""
+    most = max(1.0, np.abs(percent).max(initial=0))
+    return np.array(
+        MaxNLocator(12, steps=[1, 2, 2.5, 5, 10], symmetric=True).tick_values(-most, most)
+    )

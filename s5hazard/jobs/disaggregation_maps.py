@@ -1,0 +1,126 @@
+"""Maps of the earthquake that controls hazard."""
+
+import math
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+
+from s5hazard.core.arrays import FloatArray
+from s5hazard.core.errors import OutsideModelError
+from s5hazard.core.parallel import Progress, no_progress
+from s5hazard.design.coverage import ABROAD_NOTE, abroad
+from s5hazard.design.disaggregation import (
+    DISTANCE_BIN_KM,
+    MW_BIN,
+    controlling_earthquakes,
+    distance_name,
+    unit_of,
+)
+from s5hazard.jobs.output import Run, staging
+from s5hazard.laws.law import Measure
+from s5hazard.places.grid import DEFAULT_SPACING_DEG, make_grid
+from s5hazard.places.sites import Sites
+from s5hazard.psha.model import HazardModel, load_model
+from s5hazard.render.cells import write_csv
+from s5hazard.render.disaggregation import measure_name
+from s5hazard.render.map_files import Layer, write_layers
+
+_DISTANCE_BOUNDS_KM = np.array([0, 10, 20, 30, 40, 60, 80, 100, 150, 200, 300, 500, 1500.0])
+
+
+def make_disaggregation_maps(
+    out: str | Path,
+    *,
+    period_s: Measure,
+    return_period_y: float = 475,
+    region: str | Sequence[float] | None = None,
+    spacing_deg: float = DEFAULT_SPACING_DEG,
+    mw_bin: float = MW_BIN,
+    distance_bin_km: float = DISTANCE_BIN_KM,
+    model: HazardModel | None = None,
+    pictures: bool = True,
+    scheduler: str | None = None,
+    progress: Progress = no_progress,
+) -> Run:
+    """Map the mean and the modal earthquake, and the share from outside the laws' data."""
+    model, grid = (model or load_model()).at(period_s), make_grid(region, spacing_deg)
+    nodes = Sites.at(*grid.nodes())
+    provenance = model.provenance().extended(
+        period_s=period_s,
+        return_period_y=return_period_y,
+        mw_bin=mw_bin,
+        distance_bin_km=distance_bin_km,
+        **grid.settings(),
+    )
+    with staging(Path(out)) as stage:
+        bins = (mw_bin, distance_bin_km)
+        found = controlling_earthquakes(
+            nodes, model, period_s, return_period_y, bins, stage.execution(scheduler), progress
+        )
+        if np.isnan(found.level).all():
+            raise OutsideModelError(
+                f"All of {grid.title} is outside the model. Choose another region."
+            )
+        columns = {"lon": nodes.lon, "lat": nodes.lat, **vars(found)}
+        header = [f"level_{unit_of(period_s)}" if name == "level" else name for name in columns]
+        write_csv(
+            stage.folder / "nodes.csv", header, np.column_stack(list(columns.values())).tolist()
+        )
+        case = f"{measure_name(period_s)}, {return_period_y:g} years"
+
+        def layer(
+            stem: str, name: str, symbol: str, unit: str, colours: str, bounds: FloatArray
+        ) -> Layer:
+            values = 100 * found.outside_share if unit == "%" else getattr(found, stem)
+            return Layer(
+                stem,
+                f"{name}: {case}",
+                f"Ground A; {model.title}",
+                symbol,
+                unit,
+                values,
+                provenance,
+                colours,
+                bounds,
+            )
+
+        mw = _steps(np.r_[found.mean_mw, found.modal_mw], mw_bin)
+        farthest_km = np.nanmax([found.mean_distance_km, found.modal_distance_km])
+        km, distance = (
+            _DISTANCE_BOUNDS_KM[: np.searchsorted(_DISTANCE_BOUNDS_KM, farthest_km, "right") + 1],
+            distance_name(model),
+        )
+        layers = [
+            layer("mean_mw", "Mean magnitude", "Mw", "", "magma_r", mw),
+            layer("modal_mw", "Modal magnitude", "Mw", "", "magma_r", mw),
+            layer("mean_distance_km", "Mean distance", distance, "km", "viridis_r", km),
+            layer("modal_distance_km", "Modal distance", distance, "km", "viridis_r", km),
+            layer(
+                "mean_epsilon",
+                "Mean epsilon",
+                "Epsilon",
+                "",
+                "cividis_r",
+                _steps(found.mean_epsilon, 0.25),
+            ),
+            layer(
+                "outside_pct",
+                "Share from outside the law's data",
+                "Share",
+                "%",
+                "OrRd",
+                np.arange(0, 101.0, 10),
+            ),
+        ]
+        write_layers(stage.folder, grid, layers, pictures=pictures, progress=progress)
+        notes = model.range_notes()
+        if not grid.regions and abroad(model, nodes.lon, nodes.lat).any():
+            notes.append(f"Part of the box is {ABROAD_NOTE} there.")
+        return stage.publish(provenance, notes)
+
+
+def _steps(values: FloatArray, step: float) -> FloatArray:
+    return step * np.arange(
+        math.floor(np.nanmin(values) / step), math.floor(np.nanmax(values) / step) + 2.0
+    )

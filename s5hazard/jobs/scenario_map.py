@@ -1,0 +1,108 @@
+"""A map of one earthquake's motion."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import asdict, replace
+from pathlib import Path
+
+import numpy as np
+
+from s5hazard.core.errors import InputError
+from s5hazard.core.ground import resolve_ground
+from s5hazard.core.provenance import Provenance
+from s5hazard.design.disaggregation import unit_of
+from s5hazard.design.scenario_field import Event, motion_field
+from s5hazard.jobs.output import Run, staging
+from s5hazard.laws.folder import load_law
+from s5hazard.laws.law import Law, Measure
+from s5hazard.places.grid import make_grid
+from s5hazard.render.disaggregation import measure_name
+from s5hazard.render.map_files import Layer, write_layers
+
+_KM_A_DEGREE = 111.195
+_NODES_ACROSS = 200
+
+
+def make_scenario_map(
+    out: str | Path,
+    event: Event,
+    *,
+    law: Law | str | Path = "s5",
+    period_s: Measure = 10.0,
+    ground: str | None = None,
+    vs30: float | None = None,
+    radius_km: float = 75,
+    region: str | Sequence[float] | None = None,
+    spacing_deg: float | None = None,
+    pictures: bool = True,
+) -> Run:
+    """Map the median, and one sigma above it, over `region` or else a box about the epicentre."""
+    law = law if isinstance(law, Law) else load_law(law)
+    law.require([period_s])
+    if not (1 <= radius_km <= 1000 and abs(event.lon) <= 180 and abs(event.lat) <= 75):
+        raise InputError(
+            "Give a radius from 1 to 1000 km, and an epicentre in degrees, within 75 of the "
+            "equator."
+        )
+    north = radius_km / _KM_A_DEGREE
+    east = north / math.cos(math.radians(event.lat))
+    extent = region or [
+        round(each, 3)
+        for each in (event.lon - east, event.lat - north, event.lon + east, event.lat + north)
+    ]
+    _, south_end, _, north_end = make_grid(extent, 2).area.bounds
+    grid = make_grid(
+        extent, spacing_deg or max(0.001, float(f"{(north_end - south_end) / _NODES_ACROSS:.1g}"))
+    )
+    field, soil = (
+        motion_field(event, law, period_s, *grid.nodes(), ground, vs30),
+        resolve_ground(ground, vs30),
+    )
+    given = {name: value for name, value in asdict(event).items() if value is not None}
+    parameters = {name: value for name, value in law.parameters.items() if name != "q_deg"}
+    settings = {
+        **given,
+        "law": law.name,
+        **parameters,
+        "period_s": period_s,
+        "ground": soil.category,
+        "vs30": soil.vs30,
+    }
+    provenance = Provenance(
+        settings | grid.settings(),
+        law.files,
+        notice="One earthquake's motion: not hazard, and not a design action.",
+    )
+    title, has_sigma = (
+        f"{measure_name(period_s)} from Mw {event.mw:g}, {event.depth_km:g} km deep",
+        law.form.has_sigma,
+    )
+    median = Layer(
+        "median",
+        f"{title}: median" if has_sigma else title,
+        f"Ground {soil.category} ({soil.vs30:g} m/s), {law.damping_pct:g}% damping, "
+        f"{law.component}; law {law.name}",
+        measure_name(period_s).split()[0],
+        unit_of(period_s),
+        field.median,
+        provenance,
+    )
+    layers = [median]
+    if has_sigma:
+        layers.append(
+            replace(
+                median,
+                stem="p84",
+                name=f"{title}: 84% fractile",
+                values=field.median * np.exp(field.sigma_ln),
+            )
+        )
+    with staging(Path(out)) as stage:
+        write_layers(
+            stage.folder, grid, layers, pictures=pictures, epicentre=(event.lon, event.lat)
+        )
+        inside = replace(
+            median, stem="in_range", name="1 within the law's data", unit="", values=field.in_range
+        )
+        write_layers(stage.folder, grid, [inside], pictures=False)
+        return stage.publish(provenance, field.notes)

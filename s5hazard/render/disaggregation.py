@@ -1,0 +1,190 @@
+"""A disaggregation as text, rows and a picture."""
+
+from collections.abc import Iterator
+from dataclasses import asdict
+from pathlib import Path
+
+import numpy as np
+
+from s5hazard.design.disaggregation import Disaggregation
+from s5hazard.laws.law import Measure
+from s5hazard.render.cells import aligned
+
+_LEAST_SHOWN = 0.005
+_EPSILON_NAMES = ("under −2", "−2 to −1", "−1 to 0", "0 to 1", "1 to 2", "over 2")
+_EPSILON_COLOURS = ("#053061", "#4393c3", "#a6cfe3", "#f9c6a8", "#d6604d", "#67001f")
+
+
+def measure_name(measure: Measure) -> str:
+    return measure.upper() if isinstance(measure, str) else f"SD at {measure:g} s"
+
+
+def _heading(result: Disaggregation) -> str:
+    return (
+        f"{measure_name(result.period_s)} over {result.level:.3g} {result.unit}, once in "
+        f"{1 / result.annual_rate:.0f} years"
+    )
+
+
+def bin_rows(result: Disaggregation) -> Iterator[dict[str, object]]:
+    """The bins that give anything. An open end is None."""
+    edges = {
+        "mw": result.mw_edges,
+        "distance_km": result.distance_edges_km,
+        "epsilon": result.epsilon_edges,
+    }
+    for index in np.argwhere(result.shares > 0):
+        ends = {
+            f"{name}_{end}": value.item() if np.isfinite(value := own[at + step]) else None
+            for (name, own), at in zip(edges.items(), index, strict=True)
+            for step, end in enumerate(("from", "to"))
+        }
+        share = result.shares[tuple(index)].item()
+        yield {**ends, "share": share, "annual_rate": share * result.annual_rate}
+
+
+def as_dict(result: Disaggregation) -> dict[str, object]:
+    plain = (
+        "site",
+        "period_s",
+        "level",
+        "unit",
+        "annual_rate",
+        "distance",
+        "outside_share",
+        "source_shares",
+        "notes",
+    )
+    return {
+        **{name: getattr(result, name) for name in plain},
+        "mean": asdict(result.mean),
+        "mode": asdict(result.mode),
+        "bins": list(bin_rows(result)),
+        "provenance": result.provenance.to_dict(),
+    }
+
+
+def as_table(result: Disaggregation) -> str:
+    scenarios = [["", "Mw", f"{result.distance} (km)", "Epsilon"]] + [
+        [name, f"{each.mw:.2f}", f"{each.distance_km:.0f}", f"{each.epsilon:.2f}"]
+        for name, each in (("Mean", result.mean), ("Mode", result.mode))
+    ]
+    shown = {label: share for label, share in result.source_shares.items() if share >= _LEAST_SHOWN}
+    if len(shown) < len(result.source_shares):
+        shown[f"{len(result.source_shares) - len(shown)} others"] = 1 - sum(shown.values())
+    cells = result.shares.sum(axis=2)
+    largest = [np.unravel_index(each, cells.shape) for each in cells.argsort(axis=None)[::-1][:8]]
+    bins = [["Mw", f"{result.distance} (km)", "Share"]] + [
+        [
+            "{:g}-{:g}".format(*result.mw_edges[m : m + 2]),
+            "{:g}-{:g}".format(*result.distance_edges_km[r : r + 2]),
+            f"{cells[m, r]:.1%}",
+        ]
+        for m, r in largest
+        if cells[m, r]
+    ]
+    return "\n".join(
+        [
+            f"{result.site}: {_heading(result)}\nGround A; {result.model.title}\n",
+            aligned(scenarios),
+            aligned(
+                [["Source", "Share"], *([label, f"{share:.1%}"] for label, share in shown.items())]
+            ),
+            aligned(bins),
+            f"{result.outside_share:.0%} comes from magnitudes or distances outside the law's "
+            "data.\n",
+            f"{result.provenance.notice}\n{result.provenance.summary()}\n",
+        ]
+    )
+
+
+def plot_disaggregation(result: Disaggregation, path: str | Path) -> None:
+    """Draw it as .png, .pdf or .svg."""
+    from matplotlib.figure import Figure
+
+    from s5hazard.render.figures import MUTED, add_footer, save_figure
+
+    percent = 100 * result.shares
+    shown = int(np.searchsorted(percent.sum(axis=(0, 2)).cumsum(), 99)) + 2
+    percent, km, mw = percent[:, :shown], result.distance_edges_km[: shown + 1], result.mw_edges
+    figure = Figure(figsize=(9.5, 6.4))
+    grid = figure.add_gridspec(
+        2,
+        2,
+        width_ratios=(3.2, 1),
+        height_ratios=(1, 2.6),
+        left=0.08,
+        right=0.97,
+        top=0.87,
+        bottom=0.2,
+        wspace=0.05,
+        hspace=0.06,
+    )
+    main = figure.add_subplot(grid[1, 0], xlabel=f"{result.distance} (km)", ylabel="Mw")
+    above = figure.add_subplot(grid[0, 0], sharex=main, ylabel="Share (%)")
+    beside = figure.add_subplot(grid[1, 1], sharey=main, xlabel="Share (%)")
+    above.tick_params(labelbottom=False)
+    beside.tick_params(labelleft=False)
+    cells = main.pcolormesh(km, mw, percent.sum(axis=2), cmap="Greens", vmin=0)
+    figure.colorbar(
+        cells, cax=figure.add_axes((0.08, 0.095, 0.25, 0.018)), orientation="horizontal"
+    ).ax.tick_params(labelsize=8)
+    figure.text(0.34, 0.097, "Share of each bin (%)", fontsize=8)
+    for name, each, marker in (("Mean", result.mean, "o"), ("Mode", result.mode, "X")):
+        label = f"{name}: Mw {each.mw:.2f} at {each.distance_km:.0f} km, ε {each.epsilon:.1f}"
+        main.plot(each.distance_km, each.mw, marker, color="white", mec="black", ms=9, label=label)
+    main.legend(loc="lower right", fontsize=8)
+    by_km, by_mw = percent.sum(axis=0), percent.sum(axis=1)
+    for index, (name, colour) in enumerate(zip(_EPSILON_NAMES, _EPSILON_COLOURS, strict=True)):
+        above.bar(
+            km[:-1],
+            by_km[:, index],
+            np.diff(km),
+            by_km[:, :index].sum(axis=1),
+            align="edge",
+            color=colour,
+            ec="white",
+            lw=0.4,
+            label=name,
+        )
+        beside.barh(
+            mw[:-1],
+            by_mw[:, index],
+            np.diff(mw),
+            by_mw[:, :index].sum(axis=1),
+            align="edge",
+            color=colour,
+            ec="white",
+            lw=0.4,
+        )
+    main.set(xlim=(0, km[-1]), ylim=(mw[0], mw[-1]))
+    above.set_ylim(0, 1.05 * by_km.sum(axis=1).max())
+    beside.set_xlim(0, 1.05 * by_mw.sum(axis=1).max())
+    above.legend(
+        title="Epsilon",
+        loc="upper left",
+        bbox_to_anchor=(1.01, 1.04),
+        ncols=2,
+        fontsize=8,
+        frameon=False,
+        columnspacing=0.8,
+        handlelength=1,
+    )
+    sources = ", ".join(
+        f"{label} {share:.0%}" for label, share in list(result.source_shares.items())[:3]
+    )
+    figure.text(
+        0.08,
+        0.955,
+        f"{result.site}: {_heading(result)}",
+        fontsize=12,
+        weight="bold",
+        parse_math=False,
+    )
+    subtitle = (
+        f"Ground A; {result.model.title}\nSources: {sources}. Outside the law's data: "
+        f"{result.outside_share:.0%}"
+    )
+    figure.text(0.08, 0.89, subtitle, fontsize=9, color=MUTED, parse_math=False)
+    add_footer(figure, result.provenance)
+    save_figure(figure, Path(path), result.provenance)

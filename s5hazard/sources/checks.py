@@ -1,0 +1,68 @@
+"""What is legal in a source model, but may not be meant."""
+
+import numpy as np
+import shapely
+
+from s5hazard.core.errors import first_few
+from s5hazard.sources.fault_table import faults_by_zone
+from s5hazard.sources.faults import Fault
+from s5hazard.sources.magnitudes import GutenbergRichter
+from s5hazard.sources.model import SourceModel
+from s5hazard.sources.ruptures import rupture_area_km2
+from s5hazard.sources.zones import Zone
+
+_USUAL_B = (0.6, 1.5)
+_NOTABLE_OVERLAP = 0.01
+
+
+def mean_rate_above(model: SourceModel, source: Zone | Fault, mw: float) -> float:
+    return sum(
+        w * source.magnitudes[name].annual_rate_above(np.array(mw)).item()
+        for name, w in model.branch_weights.items()
+    )
+
+
+def mw_span(model: SourceModel, source: Zone | Fault) -> tuple[float, float]:
+    breaks = [mw for name in model.branch_weights for mw in source.magnitudes[name].breaks_mw]
+    return min(breaks), max(breaks)
+
+
+def doubts(model: SourceModel) -> list[str]:
+    found = {
+        "Zones overlap, so both count there": _overlaps(model),
+        f"b is outside {_USUAL_B[0]:g} to {_USUAL_B[1]:g}": [
+            f"{source.label} ({law.b:g} on {branch})"
+            for source in model.every_source
+            for branch, law in source.magnitudes.items()
+            if isinstance(law, GutenbergRichter) and not _USUAL_B[0] <= law.b <= _USUAL_B[1]
+        ],
+        "There are no earthquakes in": [
+            each.label for each in model.every_source if not mean_rate_above(model, each, 0)
+        ],
+        "A zone and a fault in it have the same magnitudes, which may count them twice": [
+            f"{zone.label} and {fault.label}"
+            for held in [faults_by_zone(model)]
+            for zone in model.zones
+            for fault in held.get(zone.label, ())
+            if mean_rate_above(model, zone, mw_span(model, fault)[0]) > 1e-12
+        ],
+        "The largest magnitude needs over three times the fault's area": [
+            each.label
+            for each in model.faults
+            if rupture_area_km2(np.array(mw_span(model, each)[1]))
+            > 3 * each.surface.length_km * each.surface.width_km
+        ],
+    }
+    return [f"{doubt}: {first_few(labels, 10)}." for doubt, labels in found.items() if labels]
+
+
+def _overlaps(model: SourceModel) -> list[str]:
+    areas = [each for each in model.zones if not each.is_point]
+    shapes = [each.shape() for each in areas]
+    return [
+        f"{areas[one].label} and {areas[other].label}"
+        for one, other in (shapely.STRtree(shapes).query(shapes, "intersects").T if shapes else ())
+        if one < other
+        and shapes[one].intersection(shapes[other]).area
+        > _NOTABLE_OVERLAP * min(shapes[one].area, shapes[other].area)
+    ]
