@@ -91,7 +91,7 @@ export_dir = {folder / "peer"}
 
 def differences(folder: Path) -> np.ndarray:
     """The peer's ordinates over ours, less 1."""
-    peer = pd.read_csv(next((folder / "peer").glob("hazard_map-mean*.csv")), comment="#")
+    peer = pd.read_csv(next((folder / "peer").glob("hazard_map-mean_*.csv")), comment="#")
     ours = pd.read_csv(folder / "ours" / "uhs.csv")
     ours = ours.pivot_table("sd_cm", ["lon", "lat"], ["period_s", "return_period_y"])
     peer = peer.round({"lon": 4, "lat": 4}).set_index(["lon", "lat"]).filter(like="SA(")

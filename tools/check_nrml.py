@@ -68,7 +68,7 @@ export_dir = {folder / law}
         )
         if done.returncode:
             sys.exit(done.stderr)
-    table = pd.read_csv(next((folder / law).glob("hazard_map-mean*.csv")), comment="#")
+    table = pd.read_csv(next((folder / law).glob("hazard_map-mean_*.csv")), comment="#")
     psa_g = table.set_index(["lon", "lat"]).loc[sites].filter(like="SA(").to_numpy()
     psa_g = psa_g.reshape(len(sites), len(PERIODS_S), len(YEARS)).swapaxes(1, 2)
     return psa_g * GRAVITY_CM_S2 * (np.array(PERIODS_S) / (2 * math.pi)) ** 2

@@ -52,7 +52,12 @@ def scenario(
             metavar="DEG", help="The bearing in which the rupture runs, for near-fault laws."
         ),
     ] = None,
-    rise: Annotated[str, typer.Option(metavar="DEG", help="How steeply it runs upwards.")] = "0",
+    rise: Annotated[
+        str | None,
+        typer.Option(
+            metavar="DEG", help="How steeply it runs upwards.  [default: along its strike]"
+        ),
+    ] = None,
     parameter: Annotated[
         list[str] | None, typer.Option("--set", metavar="NAME=VALUE", help="A law's own parameter.")
     ] = None,
@@ -91,7 +96,7 @@ def scenario(
         strike_deg=optional_number(strike, "--strike", 0, 360),
         dip_deg=optional_number(dip, "--dip", 0, 90),
         towards_deg=optional_number(towards, "--towards", 0, 360),
-        rise_deg=number(rise, "--rise", -90, 90),
+        rise_deg=optional_number(rise, "--rise", -90, 90),
     )
     run = make_scenario_map(
         out,

@@ -30,7 +30,7 @@ class Event:
     strike_deg: float | None = None
     dip_deg: float | None = None
     towards_deg: float | None = None  # the bearing in which the rupture runs
-    rise_deg: float = 0.0  # and how steeply it runs upwards
+    rise_deg: float | None = None  # how steeply it runs upwards; None if along its strike
 
 
 @dataclass(frozen=True, eq=False)
@@ -131,7 +131,7 @@ def _check(event: Event, law: Law) -> None:
     bearings = [each for each in (event.strike_deg, event.towards_deg) if each is not None]
     if not (
         all(0 <= each <= 360 for each in bearings)
-        and abs(event.rise_deg) <= 90
+        and abs(event.rise_deg or 0) <= 90
         and (event.dip_deg is None or 1 <= event.dip_deg <= 90)
     ):
         raise InputError(
@@ -141,19 +141,23 @@ def _check(event: Event, law: Law) -> None:
         raise InputError(
             f"The law {law.name} needs the bearing in which the rupture runs. Give --towards DEG."
         )
-    if _ANGLE not in law.parameters and (event.towards_deg is not None or event.rise_deg):
+    if _ANGLE not in law.parameters and (
+        event.towards_deg is not None or event.rise_deg is not None
+    ):
         raise InputError(f"The law {law.name} has no directivity. Leave out --towards and --rise.")
 
 
 def _angles_deg(event: Event, east_km: FloatArray, north_km: FloatArray) -> FloatArray:
-    """Between the rupture's direction and the straight line from the hypocentre to each site."""
+    """From the rupture's direction to each site: on the map, or in space if the rupture rises."""
     if event.towards_deg is None:
         return np.zeros(len(east_km))
-    bearing, rise = math.radians(event.towards_deg), math.radians(event.rise_deg)
+    bearing, rise = math.radians(event.towards_deg), math.radians(event.rise_deg or 0)
+    up_km = 0 if event.rise_deg is None else event.depth_km
     ahead_km = (east_km * math.sin(bearing) + north_km * math.cos(bearing)) * math.cos(
         rise
-    ) + event.depth_km * math.sin(rise)
-    cosine = ahead_km / np.sqrt(east_km**2 + north_km**2 + event.depth_km**2)
+    ) + up_km * math.sin(rise)
+    length_km = np.sqrt(east_km**2 + north_km**2 + up_km**2)
+    cosine = np.where(length_km > 1e-6, ahead_km / np.maximum(length_km, 1e-6), 1)
     return np.asarray(
         np.rint(np.degrees(np.arccos(np.clip(cosine, -1, 1))) / _ANGLE_STEP_DEG) * _ANGLE_STEP_DEG
     )

@@ -122,7 +122,9 @@ class Engine:
                     ln_median, sigma_ln = motion.prediction.ln_median, motion.prediction.sigma_ln
                     lowest = min(lowest, (ln_median - _SIGMAS_BELOW * sigma_ln).min())
                     highest = max(highest, (ln_median + _SIGMAS_ABOVE * sigma_ln).max())
-        step = self.model.steps.level_log10
+        step, cut = self.model.steps.level_log10, self.model.truncation_sigmas
+        if cut is not None and cut < _SIGMAS_ABOVE:  # a cut puts corners in the curves
+            step /= 4 if cut >= 1 else 10
         span = np.array([lowest, highest]) / math.log(10)
         first, last = np.clip(span, _LOWEST_LOG10_LEVEL, _HIGHEST_LOG10_LEVEL) / step
         return 10 ** (step * np.arange(math.floor(first), math.ceil(last) + 2))

@@ -171,7 +171,9 @@ def plot_disaggregation(result: Disaggregation, path: str | Path) -> None:
         handlelength=1,
     )
     sources = ", ".join(
-        f"{label} {share:.0%}" for label, share in list(result.source_shares.items())[:3]
+        f"{label} {share:.0%}"
+        for label, share in list(result.source_shares.items())[:3]
+        if share >= _LEAST_SHOWN
     )
     figure.text(
         0.08,

@@ -91,6 +91,7 @@ def plot_sources(model: SourceModel, path: Path, region: str | None = None) -> N
         np.minimum(points.max(axis=0) + 0.3, (180, 85)),
     )
     box = make_grid(region or [*low, *high], 2).area.bounds
+    box = np.add(box, (-0.3, -0.2, 0.3, 0.2)).tolist() if region and region[0].isalpha() else box
     grid = make_grid(box, max(0.001, (box[2] - box[0]) / 700, (box[3] - box[1]) / 700))
     lon, lat = np.meshgrid(grid.lon, grid.lat)
     density = np.zeros(lon.shape)

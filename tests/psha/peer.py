@@ -23,7 +23,7 @@ def sadigh(folder):
     return write_law(
         folder,
         f"where(mw <= 6.5, {branches[0]}, {branches[1]}) + ln(1.2)*(rake_deg == 90)",
-        small.join(large, rsuffix="_large").to_csv(),
+        small.join(large.add_suffix("_large")).to_csv(),
         sigma="where(mw <= 7.21, sigma0 + sigma_slope*mw, sigma_large_m)",
         units='spectrum = "g"\npga = "g"',
     )
@@ -54,6 +54,7 @@ def case(folder, name, truncation_sigmas):
     """Its model, sites and levels."""
     given = json.loads(outside_data(f"peer-psha/cases/{name}.json").read_text())
     sites = Sites.at(*([each[axis] for each in given["sites"]] for axis in ("lon", "lat")))
+    folder.mkdir(exist_ok=True)
     zones = folder / "sources"
     if name == "Set2-Case1":  # its file has the circle of Set 1, which belongs about the site
         turn = np.radians(np.arange(0, 360, 2))

@@ -3,6 +3,7 @@ import pytest
 
 from s5hazard.sources.magnitudes import (
     AnchoredGutenbergRichter,
+    NewMaximum,
     TruncatedGutenbergRichter,
     bin_edges_mw,
 )
@@ -26,3 +27,13 @@ def test_bins_meet_every_break():
     edges = bin_edges_mw(both, 0.1)
     assert {4.5, 5, 6.03, 7} <= set(edges)
     assert 0 < np.diff(edges).min() <= np.diff(edges).max() <= 0.1 + 1e-9
+
+
+@pytest.mark.parametrize("mw_max", [6.2, 6.5, 6.9])
+def test_a_new_maximum_keeps_the_line(mw_max):
+    def with_a_of_4(end):
+        return TruncatedGutenbergRichter(5, end, 1, 10 ** (4 - 5) - 10 ** (4 - end))
+
+    mw = np.linspace(4.5, 7.5, 31)
+    moved = NewMaximum(with_a_of_4(6.5), mw_max).annual_rate_above(mw)
+    assert moved == pytest.approx(with_a_of_4(mw_max).annual_rate_above(mw))

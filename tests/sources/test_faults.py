@@ -1,0 +1,118 @@
+import json
+
+import numpy as np
+import pytest
+from scipy.integrate import quad
+
+from s5hazard import InputError, Sites, compute_hazard, import_diss, load_model
+from s5hazard.sources.checks import doubts, mean_rate_above
+from s5hazard.sources.faults import renewal_rate
+from s5hazard.sources.folder import load_zones
+from tests.helpers import outside_data, write_law, write_zones
+
+HEAD = "fault,top_edge,top_km,bottom_km,dip_deg,rake_deg,rupture,"
+WHOLE = (
+    HEAD + "mw,recurrence_y,last_event_year\nF,12.5 42.4 12.5 42.6,2,12,45,270,whole,6.4,500,1700\n"
+)
+
+
+def with_faults(folder, table=WHOLE, description=""):
+    write_zones(folder, description=description)
+    (folder / "faults.csv").write_text(table)
+    return folder
+
+
+@pytest.mark.parametrize("elapsed_y", [0, 100, 500, 4000])
+def test_renewal_against_the_density_of_matthews_and_others(elapsed_y):
+    def density(t):
+        return np.sqrt(500 / (2 * np.pi * 0.25 * t**3)) * np.exp(
+            -((t - 500) ** 2) / (2 * 500 * 0.25 * t)
+        )
+
+    chance = (
+        quad(density, elapsed_y, elapsed_y + 50, epsabs=0)[0]
+        / quad(density, elapsed_y, 4e4, epsabs=0)[0]
+    )
+    assert renewal_rate(500, elapsed_y, 50, 0.5) == pytest.approx(-np.log1p(-chance) / 50, rel=1e-5)
+
+
+def test_settings_cut_the_zone_and_renew_the_fault(tmp_path):
+    plain = load_zones(with_faults(tmp_path / "a"))
+    assert "count them twice: Z and F" in doubts(plain)[0]
+    assert (plain.faults[0].rake_deg, mean_rate_above(plain, plain.faults[0], 6)) == (-90, 1 / 500)
+    model = load_zones(
+        with_faults(
+            tmp_path / "b",
+            description='[faults]\noccurrence = "bpt"\nstart_year = 2000\ncut_zones_at_mw = 6',
+        )
+    )
+    assert not doubts(model)
+    assert mean_rate_above(model, model.faults[0], 6) == renewal_rate(500, 300, 50, 0.5)
+    assert mean_rate_above(model, model.zones[0], 0) == pytest.approx(0.2 * 0.9 / (1 - 10**-1.5))
+
+
+def test_slip_gives_the_rate_of_peer_case_5(tmp_path):
+    source = json.loads(outside_data("peer-psha/cases/Set1-Case5.json").read_text())["sources"][0]
+    table = (
+        HEAD + "mw_min,mw_max,b,slip_mm_y\nF,-122 38 -122 38.2248,0,12,90,0,floating,5,6.5,0.9,2"
+    )
+    model = load_zones(with_faults(tmp_path, table))
+    assert mean_rate_above(model, model.faults[0], 0) == pytest.approx(
+        sum(source["mfds"][0]["rates"]), rel=0.002
+    )
+
+
+@pytest.mark.parametrize(
+    ("distance", "km"), [("rjb_km", 0), ("rrup_km", 7 / 2**0.5), ("repi_km", 0), ("rhypo_km", 7)]
+)
+def test_each_distance_over_a_fault_that_dips_to_its_right(tmp_path, distance, km):
+    """The site is 5 km east of the top edge, over the middle. The median is 10 + distance."""
+    (tmp_path / "zones.toml").touch()
+    (tmp_path / "faults.csv").write_text(WHOLE.replace(",500,", ",237.5,"))
+    model = load_model(zones=tmp_path, law=write_law(tmp_path / "law", f"ln({distance} + 10)"))
+    site = Sites.at(12.5 + 5 / 111.195 / np.cos(np.radians(42.5)), 42.5)
+    found = compute_hazard(site, model=model, periods_s=[1], return_periods_y=[475])
+    assert found.sd_cm.item() == pytest.approx(km + 10, rel=0.002)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "description", "message"),
+    [
+        (" 42.6,", ",", "", "odd count"),
+        (",2,12,", ",12,2,", "", "a deeper bottom"),
+        ("whole", "all", "", "whole or floating"),
+        ("F,", "Z,", "", "another source's label"),
+        ("F,", "F,", '[faults]\noccurrence = "bpt"', "needs a start_year"),
+        ("F,", "F,", 'extends = "."', "extends takes"),
+    ],
+)
+def test_faults_in_the_table_are_named(tmp_path, old, new, description, message):
+    with pytest.raises(InputError, match=message):
+        load_zones(with_faults(tmp_path, WHOLE.replace(old, new), description))
+
+
+def test_diss(tmp_path):
+    import geopandas as gpd
+
+    path = outside_data("diss/ISS321.shp")
+    import_diss(path, tmp_path / "iss", cut_at_mw=5, start_year=2025)
+    faults, table = load_zones(tmp_path / "iss").faults, gpd.read_file(path, ignore_geometry=True)
+    assert [each.label for each in faults] == table.IDSource.tolist()
+    # DISS states the lower corners too, which the reader does not use.
+    corners = np.array([each.surface.edge_at(each.surface.bottom_km)[0] for each in faults])
+    assert np.median(np.abs(corners - table[["LonLL", "LatLL"]].to_numpy())) < 0.001
+    assert np.abs(corners - table[["LonLL", "LatLL"]].to_numpy()).max() < 0.03
+    import_diss(outside_data("diss/CSSTOP321.shp"), tmp_path / "css", cut_at_mw=5.4)
+    planes = gpd.read_file(outside_data("diss/CSSPLN321.shp")).set_index("IDSource").geometry
+    over = [
+        planes[each.label]
+        .intersects(
+            gpd.points_from_xy(
+                *each.surface.edge_at((each.surface.top_km + each.surface.bottom_km) / 2).T
+            )
+        )
+        .mean()
+        > 0.4
+        for each in load_zones(tmp_path / "css").faults
+    ]
+    assert np.mean(over) > 0.97
