@@ -84,25 +84,22 @@ def main(oq, zones):
             sources.write_bytes(zones.read_bytes())
         else:
             export_nrml(zones, sources)
-        for law in list(LAWS)[: 2 if is_mixed else 1]:
+        for law in LAWS:
             theirs = peer_cm(oq, Path(name), sources, sites, law, 0.5 if is_mixed else 1)
-            model = load_model(law=law, zones=zones, reach_km=REACH_KM)
-            ours = compute_hazard(
-                Sites.at(*np.transpose(sites)),
-                model=model,
-                periods_s=PERIODS_S,
-                return_periods_y=YEARS,
-            ).sd_cm
-            apart = np.abs(ours / theirs - 1)
-            print(
-                f"{law}: {apart.size} ordinates, median {np.median(apart):.2%}, most "
-                f"{apart.max():.2%}"
-            )
-            print(
-                "  most by site:",
-                " ".join(f"{each:.2%}" for each in apart.max(axis=(1, 2))),
-                flush=True,
-            )
+            # An export differs from its model where it had to state a mechanism.
+            for title, own in (("the file", sources), ("its model", zones))[: 1 if is_mixed else 2]:
+                model = load_model(law=law, zones=own, reach_km=REACH_KM)
+                ours = compute_hazard(
+                    Sites.at(*np.transpose(sites)),
+                    model=model,
+                    periods_s=PERIODS_S,
+                    return_periods_y=YEARS,
+                ).sd_cm
+                apart = np.abs(ours / theirs - 1)
+                print(
+                    f"{law}, {title}: {apart.size} ordinates, median {np.median(apart):.2%}, most "
+                    f"{apart.max():.2%}"
+                )
             rows += [
                 (law, *sites[s], YEARS[y], PERIODS_S[t], each)
                 for (s, y, t), each in np.ndenumerate(theirs)

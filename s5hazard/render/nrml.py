@@ -47,7 +47,8 @@ def as_nrml(model: SourceModel) -> tuple[bytes, list[str]]:
     indent(root)
     unknown = [each.label for each in model.zones if math.isnan(each.planes[0].rake_deg)]
     remarks = {
-        "NRML needs a rake, so an undetermined mechanism is written as strike-slip": unknown,
+        "NRML needs a rake, so an undetermined mechanism is written as strike-slip, which moves "
+        "most laws by a few percent": unknown,
         "Zones with holes or several parts are split, and share their rate by area": split,
         "Sources without earthquakes are left out": quiet,
     }

@@ -25,12 +25,17 @@ def sample(path, lon, lat):
 
 
 def test_rasters_against_openquake(italy):
+    """The nodes are up to 3 km off. At 2 and 5 s the rasters add a second law, and uhs.nc not."""
     expected = pd.read_csv(EXPECTED / "uhs_openquake.csv").query("period_s >= 2")
-    for row in expected.itertuples():
-        path = italy / f"sd{row.period_s:g}_{row.return_period_y}.tif"
-        assert sample(path, row.lon, row.lat) == pytest.approx(
-            row.sd_cm, rel=0.06
-        )  # up to 3 km off
+    with xr.open_dataset(italy / "uhs.nc") as spectra:
+        for row in expected.itertuples():
+            at = {name: getattr(row, name) for name in spectra.sd_cm.dims}
+            assert spectra.sd_cm.sel(at, method="nearest").item() == pytest.approx(
+                row.sd_cm, rel=0.06
+            )
+    for row in expected.query("period_s == 10").itertuples():
+        path = italy / f"sd10_{row.return_period_y}.tif"
+        assert sample(path, row.lon, row.lat) == pytest.approx(row.sd_cm, rel=0.06)
 
 
 def test_a_cell_holds_the_value_at_its_centre(italy):
