@@ -35,7 +35,7 @@ def find_description(name: str | Path, folder: str, filename: str, base: Path) -
         return path / filename
     if not path.exists():
         raise InputError(
-            f"{path}: no such folder. Check the path, or use a shipped name. "
+            f"{path}: no such folder or file. Check the path, or use a shipped name. "
             + choices_hint(path.name, known)
         )
     return path

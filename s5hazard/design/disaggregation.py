@@ -23,6 +23,7 @@ from s5hazard.psha.model import HazardModel, load_model
 from s5hazard.psha.periods import checked_return_periods_y
 
 MW_BIN, DISTANCE_BIN_KM = 0.25, 10.0
+_RAREST = 1e-10  # a year; the table of the normal tail ends not far below
 
 
 @dataclass(frozen=True)
@@ -106,11 +107,14 @@ def disaggregate(
     reached = levels.item() if level is None else level
     found = run_blocks([(task, np.arange(1))], np.array([[site.lon[0], site.lat[0], reached]]))
     rate, *sums = found["sums"][0].tolist()
-    if not rate:
-        remedy = "a longer return period" if level is None else "a lower level"
+    if not rate and level is None:
         raise OutsideModelError(
-            f"{site.names[0]}: the model's earthquakes are too rare or weak for this. Give "
-            f"{remedy}."
+            f"{site.names[0]}: the hazard curve does not cross {years:g} years. Give a longer "
+            "return period, or check the rates with `zones check`."
+        )
+    if rate < _RAREST:
+        raise OutsideModelError(
+            f"{site.names[0]}: the model all but never reaches that. Give a lower level."
         )
     mean_mw, mean_km, mean_epsilon, outside = (each / rate for each in sums)
     by_source: dict[str, float] = {}

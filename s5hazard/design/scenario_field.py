@@ -9,7 +9,7 @@ from s5hazard.core.arrays import FloatArray
 from s5hazard.core.errors import InputError
 from s5hazard.core.geodesy import to_plane_km, unit_vectors
 from s5hazard.laws.law import Law, Measure
-from s5hazard.laws.scenario import Scenario, range_label
+from s5hazard.laws.scenario import Scenario, ground_notes, range_label
 from s5hazard.sources.ruptures import RuptureSize, rectangle_distances_km, rupture_area_km2
 
 _ANGLE = "q_deg"  # a law's parameter for the angle between the rupture's direction and the site
@@ -118,8 +118,7 @@ def motion_field(
         )
     if any(np.any(inputs[name] < law.distance_floor_km) for name in law.distances):
         notes.append(f"Distances are raised to the law's floor, {law.distance_floor_km:g} km.")
-    if shared["vs30"] < 800 and "vs30" not in law.form.inputs:
-        notes.append("The law has no site term, so the ground changes nothing.")
+    notes += ground_notes(law, shared)
     return Field(np.exp(ln_median), sigma_ln, in_range.astype(float), tuple(notes))
 
 

@@ -79,13 +79,19 @@ def fit_rates(
             "zones."
         )
     events = read_catalogue(Path(catalogue))
-    end_year = math.floor(events.years.max()) if end_year is None else end_year
+    last_year = math.floor(events.years.max())
+    end_year = last_year if end_year is None else end_year
     events = events.keeping(events.years < end_year + 1, f"are after {end_year}")
     events = events.keeping(~(events.depth_km > deepest_km), f"are deeper than {deepest_km:g} km")
     events = declustered(events) if decluster else events
     limits = {zone.label: mw_span(base, zone)[1] if zone.magnitudes else 0 for zone in base.zones}
     fits: dict[str, _Fits] = {zone.label: {} for zone in base.zones}
     notes = [*events.notes, *base.notes]
+    if end_year > last_year:
+        notes.append(
+            f"The last event is in {last_year}. The years from then to {end_year} count as quiet, "
+            "which lowers the rates."
+        )
     for branch, table in tables.items():
         counts = [
             class_counts(events, zone.shape(), zone.label, table, limits[zone.label], end_year)

@@ -17,6 +17,9 @@ from s5hazard.places.grid import Grid, make_grid
 from s5hazard.render.cells import write_csv
 from s5hazard.render.map_files import Layer, write_layers
 
+_GRID = ("extent", "spacing_deg")
+_NO_RATIO = ("mean_epsilon", "outside_pct")  # which may be zero
+
 
 def compare_maps(
     first: str | Path, second: str | Path, out: str | Path, *, pictures: bool = True
@@ -24,7 +27,13 @@ def compare_maps(
     """Map how the second run differs from the first, in each map that both have."""
     folders = Path(first), Path(second)
     (before, before_files), (after, after_files) = map(_record, folders)
-    if before != after:
+    for key in ("period_s", "return_period_y"):
+        if before.get(key) != after.get(key):
+            raise InputError(
+                f"{folders[1]}: its {key} is not that of {folders[0]}, so their maps are of "
+                "different things. Run both with the same."
+            )
+    if any(before[key] != after[key] for key in _GRID):
         raise InputError(
             f"{folders[1]}: its grid is not that of {folders[0]}. Run both with the same --region "
             "and --spacing."
@@ -44,6 +53,11 @@ def compare_maps(
     for name in names:
         (old, title, unit), (new, *_) = (_read(each / name, grid) for each in folders)
         stem, subtitle = name.removesuffix(".tif"), f"The change from {labels[0]} to {labels[1]}"
+        differences.append(
+            Layer(f"{stem}_difference", title, subtitle, "Difference", unit, new - old, provenance)
+        )
+        if stem in _NO_RATIO:
+            continue
         with np.errstate(all="ignore"):
             percent = np.where(old > 0, 100 * (new / old - 1), np.nan)
         known = percent[np.isfinite(percent)]
@@ -60,9 +74,6 @@ def compare_maps(
                 _bounds(known),
             )
         )
-        differences.append(
-            Layer(f"{stem}_difference", title, subtitle, "Difference", unit, new - old, provenance)
-        )
         spread = (
             np.percentile(known, [0, 5, 50, 95, 100]).round(3).tolist()
             if known.size
@@ -70,6 +81,10 @@ def compare_maps(
         )
         rows.append([stem, known.size, int(np.sum(np.isnan(old) != np.isnan(new))), *spread])
     notes = []
+    if before.get("motion") != after.get("motion"):
+        notes.append(
+            f"The first run is for {before.get('motion')}; the second for {after.get('motion')}."
+        )
     if alone := sorted(before_files ^ after_files):
         notes.append(f"Only one run has {first_few(alone)}.")
     if any(row[2] for row in rows):
@@ -96,8 +111,8 @@ def compare_maps(
 def _record(folder: Path) -> tuple[dict[str, Any], set[str]]:
     try:
         record = json.loads(read_text(folder / "run.json"))
-        grid = {key: record["settings"][key] for key in ("extent", "spacing_deg")}
-        return grid, {name for name in record["files"] if name.endswith(".tif")}
+        maps = {name for name in record["files"] if name.endswith(".tif")} - {"in_range.tif"}
+        return {**record["settings"], **{key: record["settings"][key] for key in _GRID}}, maps
     except (ValueError, KeyError, TypeError):
         raise InputError(
             f"{folder}: not a finished run that has maps. Name the --out folder of one."

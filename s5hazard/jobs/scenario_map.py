@@ -15,6 +15,7 @@ from s5hazard.design.scenario_field import Event, motion_field
 from s5hazard.jobs.output import Run, staging
 from s5hazard.laws.folder import load_law
 from s5hazard.laws.law import Law, Measure
+from s5hazard.places.basemap import base_map
 from s5hazard.places.grid import make_grid
 from s5hazard.render.disaggregation import measure_name
 from s5hazard.render.map_files import Layer, write_layers
@@ -63,6 +64,7 @@ def make_scenario_map(
     settings = {
         **given,
         "law": law.name,
+        "motion": f"{law.damping_pct:g}% damping, {law.component}",
         **parameters,
         "period_s": period_s,
         "ground": soil.category,
@@ -97,6 +99,14 @@ def make_scenario_map(
                 values=field.median * np.exp(field.sigma_ln),
             )
         )
+    notes = list(field.notes)
+    here, swapped = base_map().in_italy(
+        np.array([event.lon, event.lat]), np.array([event.lat, event.lon])
+    )
+    if swapped and not here:
+        notes.append(
+            "The epicentre is in Italy only if longitude and latitude change places. Check them."
+        )
     with staging(Path(out)) as stage:
         write_layers(
             stage.folder, grid, layers, pictures=pictures, epicentre=(event.lon, event.lat)
@@ -105,4 +115,4 @@ def make_scenario_map(
             median, stem="in_range", name="1 within the law's data", unit="", values=field.in_range
         )
         write_layers(stage.folder, grid, [inside], pictures=False)
-        return stage.publish(provenance, field.notes)
+        return stage.publish(provenance, notes)

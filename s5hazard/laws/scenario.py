@@ -135,12 +135,7 @@ def predict(
         notes.append(f"The scenario is outside its data ({range_label(law)}).")
     if any(inputs[name] < law.distance_floor_km for name in law.distances):
         notes.append(f"The distance is raised to its floor, {law.distance_floor_km:g} km.")
-    if inputs["vs30"] < 800 and "vs30" not in law.form.inputs:
-        notes.append("It has no site term, so the ground changes nothing.")
-    elif inputs["ground_e"] and "ground_e" not in law.form.inputs:
-        notes.append(
-            f"It has no term for ground E, and takes it as any soil of {inputs['vs30']:g} m/s."
-        )
+    notes += ground_notes(law, inputs)
     used = {name: value for name, value in inputs.items() if name in law.form.inputs}
     return ScenarioMotion(
         law,
@@ -160,3 +155,14 @@ def range_label(law: Law) -> str:
     if law.farthest_km:
         parts.append(f"{f'{law.nearest_km:g}-' if law.nearest_km else 'to '}{law.farthest_km:g} km")
     return ", ".join(parts) or "not stated"
+
+
+def ground_notes(law: Law, inputs: dict[str, float]) -> list[str]:
+    notes = []
+    if inputs["vs30"] < 800 and "vs30" not in law.form.inputs:
+        notes.append("The law has no site term, so the ground changes nothing.")
+    elif inputs["ground_e"] and "ground_e" not in law.form.inputs:
+        notes.append(
+            f"The law has no term for ground E, and takes it as any soil of {inputs['vs30']:g} m/s."
+        )
+    return notes

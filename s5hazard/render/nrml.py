@@ -47,8 +47,8 @@ def as_nrml(model: SourceModel) -> tuple[bytes, list[str]]:
     indent(root)
     unknown = [each.label for each in model.zones if math.isnan(each.planes[0].rake_deg)]
     remarks = {
-        "NRML needs a rake, so an undetermined mechanism is written as strike-slip, which moves "
-        "most laws by a few percent": unknown,
+        "NRML needs a rake, so an undetermined mechanism is written as strike-slip, which can move "
+        "a law by 10%": unknown,
         "Zones with holes or several parts are split, and share their rate by area": split,
         "Sources without earthquakes are left out": quiet,
     }

@@ -66,7 +66,7 @@ def source_rows(model: SourceModel) -> list[dict[str, object]]:
 
 def summary(model: SourceModel) -> str:
     branches = ", ".join(f"{name} {weight:g}" for name, weight in model.branch_weights.items())
-    return f"{len(model.zones)} zones and {len(model.faults)} faults; branches: {branches}"
+    return f"zones: {len(model.zones)}; faults: {len(model.faults)}; branches: {branches}"
 
 
 def sources_table(model: SourceModel) -> str:

@@ -17,7 +17,7 @@ _ALIASES = {
     "lon": ("londef", "longitude", "longitudine", "long"),
     "lat": ("latdef", "latitude", "latitudine"),
     "mw": ("mwdef", "maw"),
-    "depth_km": ("depdef", "depth"),
+    "depth_km": ("depdef", "depth", "profondità", "profondita", "profondità_km", "profondita_km"),
 }
 _DAYS_A_YEAR = 365.25
 
@@ -54,6 +54,14 @@ def read_catalogue(path: Path) -> Catalogue:
     if "mw" not in table and "magnitude" in table:
         notes.append("The column magnitude is taken as Mw.")
 
+    mw_column = "magnitude" if len(notes) > 1 else "mw"
+    if "depth_km" not in table:
+        notes.append("It has no column depth_km, so no event is left out as too deep.")
+    if "month" not in table:
+        notes.append(
+            "It has no column month, so declustering would take a year's events as simultaneous."
+        )
+
     def column(name: str, low: float, high: float) -> FloatArray:
         return (
             table.numbers(name, low, high, optional=True)
@@ -71,7 +79,7 @@ def read_catalogue(path: Path) -> Catalogue:
         column("year", -10_000, 3000) + fraction,
         column("lon", -180, 180),
         column("lat", -90, 90),
-        table.numbers("magnitude" if len(notes) > 1 else "mw", -2, 9.9, optional=True),
+        table.numbers(mw_column, -2, 9.9, optional=True),
         column("depth_km", -10, 750),
         tuple(notes),
     )

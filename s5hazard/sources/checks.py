@@ -13,6 +13,7 @@ from s5hazard.sources.zones import Zone
 
 _USUAL_B = (0.6, 1.5)
 _NOTABLE_OVERLAP = 0.01
+_CRUST_KM = 50
 
 
 def mean_rate_above(model: SourceModel, source: Zone | Fault, mw: float) -> float:
@@ -25,6 +26,25 @@ def mean_rate_above(model: SourceModel, source: Zone | Fault, mw: float) -> floa
 def mw_span(model: SourceModel, source: Zone | Fault) -> tuple[float, float]:
     breaks = [mw for name in model.branch_weights for mw in source.magnitudes[name].breaks_mw]
     return min(breaks), max(breaks)
+
+
+def cautions(model: SourceModel) -> list[str]:
+    """What is so unusual that it goes with every result."""
+    found = {
+        "Check the rates and their thousands marks, since earthquakes from Mw 6 are more frequent "
+        "than anywhere in Europe in": [
+            each.label
+            for each in model.every_source
+            if mean_rate_above(model, each, 6) > (0.05 if isinstance(each, Fault) else 2)
+        ],
+        f"The shipped laws are for crustal earthquakes, and some are over {_CRUST_KM} km deep in": [
+            each.label
+            for each in model.every_source
+            if (each.surface.bottom_km if isinstance(each, Fault) else max(each.depths_km))
+            > _CRUST_KM
+        ],
+    }
+    return [f"{caution} {first_few(labels)}." for caution, labels in found.items() if labels]
 
 
 def doubts(model: SourceModel) -> list[str]:

@@ -38,7 +38,14 @@ def read_completeness(path: Path) -> Completeness:
         {"mw": ["magnitude"], "year": ["anno", "start_year"]},
         any_of=["zone", "mw", "year"],
     )
-    return _plain(table) if "mw" in table else _by_zone(table)
+    found = _plain(table) if "mw" in table else _by_zone(table)
+    for zone, years in found.start_years.items():
+        if years[-1] > years[0]:
+            raise InputError(
+                f"{path}{zone and f', zone {zone}'}: the largest earthquakes are complete from a "
+                "later year than the smallest. Check the order."
+            )
+    return found
 
 
 def _plain(table: Table) -> Completeness:

@@ -31,6 +31,7 @@ FAULT_COLUMNS = ("fault", "top_edge", "top_km", "bottom_km", "dip_deg", "rake_de
 _FLOATING_COLUMNS = ("scaling", "aspect_ratio", "area_sigma")
 _FORMS = (RECURRING, TRUNCATED, SLIPPING, LISTED)
 _LONGEST_KM = 1000
+_NEAR_DEG = 3
 
 
 class FaultSettings(Section):
@@ -49,6 +50,14 @@ def with_faults(model: SourceModel, table: Table, settings: FaultSettings) -> So
         _FORMS,
         branches,
     )
+    if (
+        settings.model_fields_set & {"start_year", "exposure_y", "aperiodicity"}
+        and "occurrence" not in settings.model_fields_set
+    ):
+        raise InputError(
+            f"{table.path.with_name('zones.toml')}: [faults] has settings for Brownian passage "
+            'time. Add occurrence = "bpt", or "poisson" to leave them unused.'
+        )
     faults, taken, renewing = [], {each.label for each in model.every_source}, 0
     for row, label in enumerate(table.text("fault")):
         if not label or label in taken:
@@ -57,6 +66,11 @@ def with_faults(model: SourceModel, table: Table, settings: FaultSettings) -> So
             )
         taken.add(label)
         surface = _surface(table, row)
+        if _looks_swapped(surface.top_edge[0], model):
+            raise InputError(
+                f"{table.where(row, 'top_edge')}: the fault is near the zones only if longitude "
+                "and latitude change places. Write lon lat."
+            )
         elapsed_y = _elapsed_y(table, row, settings)
         renewing += elapsed_y is not None
         magnitudes = {
@@ -109,8 +123,21 @@ def faults_by_zone(model: SourceModel) -> dict[str, list[Fault]]:
     return held
 
 
+def _looks_swapped(point: FloatArray, model: SourceModel) -> bool:
+    if not model.zones:
+        return False
+    corners = np.concatenate([zone.outlines[0] for zone in model.zones])
+    low, high = corners.min(axis=0) - _NEAR_DEG, corners.max(axis=0) + _NEAR_DEG
+    as_given, swapped = (np.all((low < each) & (each < high)) for each in (point, point[::-1]))
+    return bool(swapped and not as_given)
+
+
 def _zones_cut(model: SourceModel, mw: float) -> SourceModel:
     held = faults_by_zone(model)
+    if not held:
+        return replace(
+            model, notes=(*model.notes, "No zone holds the middle of a fault, so none is cut.")
+        )
     zones = tuple(
         replace(zone, magnitudes={name: cut_at(each, mw) for name, each in zone.magnitudes.items()})
         if zone.label in held

@@ -1,5 +1,6 @@
 """Loading a source model: from our folder format, a vector file, or NRML."""
 
+import re
 import warnings
 from dataclasses import replace
 from pathlib import Path
@@ -11,6 +12,7 @@ from s5hazard.core.provenance import InputFile
 from s5hazard.core.settings import Document, checked_weights, read_settings
 from s5hazard.core.shipped import display_name, find_description
 from s5hazard.core.tables import column_key, read_table, table_from_frame
+from s5hazard.sources.checks import cautions
 from s5hazard.sources.fault_table import FAULT_COLUMNS, FaultSettings, with_faults
 from s5hazard.sources.model import SourceModel
 from s5hazard.sources.polygons import read_outlines, read_vector, vector_files
@@ -38,10 +40,13 @@ class _Description(Document):
     faults: FaultSettings = FaultSettings()
 
 
-def load_zones(
-    name: str | Path, base: Path = Path(), *, within: tuple[Path, ...] = ()
-) -> SourceModel:
+def load_zones(name: str | Path, base: Path = Path()) -> SourceModel:
     """A shipped source model by its name, or a user's by its folder or file."""
+    model = _load(name, base, ())
+    return replace(model, notes=(*model.notes, *cautions(model)))
+
+
+def _load(name: str | Path, base: Path, within: tuple[Path, ...]) -> SourceModel:
     path = find_description(name, "zones", "zones.toml", base)
     if path.suffix.lower() in (".xml", ".nrml"):
         from s5hazard.sources.nrml_reading import read_nrml
@@ -56,6 +61,11 @@ def load_zones(
         return _from_vector(path)
     description = read_settings(path, _Description)
     faults_path = path.parent / "faults.csv"
+    for other in () if faults_path.exists() else path.parent.iterdir():
+        if re.fullmatch(r"(?i)faults?(\.(csv|txt|tsv|xlsx))+", other.name):
+            raise InputError(
+                f"{other}: faults are read only from faults.csv. Save it under that name."
+            )
     if description.extends:
         model = _extended(description, path, within)
     else:
@@ -84,7 +94,7 @@ def _extended(description: _Description, path: Path, within: tuple[Path, ...]) -
             f"{path}: extends takes the zones and branches of another model. Remove it, or else "
             f"{first_few(sorted(own)) or 'parameters.csv or the loop of models'}."
         )
-    return load_zones(description.extends or "", path.parent, within=(*within, path.resolve()))
+    return _load(description.extends or "", path.parent, (*within, path.resolve()))
 
 
 def _own_zones(description: _Description, path: Path, *, may_be_none: bool) -> SourceModel:

@@ -59,8 +59,8 @@ class SourceModel:
         ]
         if len(fixed) == len(self.every_source):
             raise InputError(
-                f"mmax: {self.name} has no Gutenberg-Richter source whose maximum could move. "
-                "Remove the key."
+                f"mmax: {self.name} has no uncut Gutenberg-Richter source whose maximum could "
+                "move. Remove the key."
             )
 
         def shifted(own: MagnitudeDistribution, shift: float) -> MagnitudeDistribution:

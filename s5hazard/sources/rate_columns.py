@@ -66,7 +66,8 @@ def rate_cells(table: Table, row: int, branch: str, forms: Forms) -> dict[str, l
     """A row's values on one branch, which are those of just one of the forms."""
     given = {}
     for name, limits in _LIMITS.items():
-        column = next((each for each in (f"{name}_{branch}", name) if each in table), None)
+        own = f"{name}_{branch}"  # for a branch called min, mw_min is not its mw
+        column = own if own in table and own not in _LIMITS else name if name in table else None
         if column and table.cell(row, column):
             given[name] = listed(table, row, column, *limits)
     if set(given) not in map(set, forms):

@@ -105,3 +105,21 @@ def test_check_names_an_overlap(cli, tmp_path):
         "Check: Zones overlap, so both count there: A and B.",
         "Check: There are no earthquakes in: C.",
     ]
+
+
+def test_maps_of_different_things_are_not_compared(cli):
+    for period in ("2", "pga"):
+        cli(
+            "scenario",
+            "Foligno",
+            "--mw",
+            6,
+            "--period",
+            period,
+            "--spacing",
+            0.2,
+            "--no-pictures",
+            "--out",
+            period,
+        )
+    assert "different things" in cli("compare", "2", "pga", "--out", "change").err

@@ -116,3 +116,19 @@ def test_diss(tmp_path):
         for each in load_zones(tmp_path / "css").faults
     ]
     assert np.mean(over) > 0.97
+
+
+def test_what_would_quietly_lose_or_inflate_a_fault(tmp_path):
+    with pytest.raises(InputError, match="change places"):
+        load_zones(
+            with_faults(tmp_path, WHOLE.replace("12.5 42.4 12.5 42.6", "42.4 12.5 42.6 12.5"))
+        )
+    with pytest.raises(InputError, match='Add occurrence = "bpt"'):
+        load_zones(with_faults(tmp_path, description="[faults]\nstart_year = 2025"))
+    assert (
+        "thousands marks"
+        in load_zones(with_faults(tmp_path, WHOLE.replace(",500,", ",1.500,"))).notes[0]
+    )
+    (tmp_path / "faults.csv").rename(tmp_path / "Faults.csv.txt")
+    with pytest.raises(InputError, match=r"only from faults\.csv"):
+        load_zones(tmp_path)

@@ -44,3 +44,10 @@ def test_depths_with_weights(tmp_path):
 def test_faults_are_named(tmp_path, changes, message):
     with pytest.raises(InputError, match=message):
         load_zones(write_zones(tmp_path, **changes))
+
+
+def test_branches_called_min_and_max(tmp_path):
+    table = "zone,mw_min,mw_max_min,mw_max_max,b,annual_rate,depth_km\nZ,5,6,7,1,0.1,90"
+    model = load_zones(write_zones(tmp_path, table, description="[branches]\nmin = 0.5\nmax = 0.5"))
+    assert [each.mw_max for each in model.zones[0].magnitudes.values()] == [6, 7]
+    assert "crustal" in model.notes[0]

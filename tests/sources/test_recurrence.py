@@ -5,6 +5,7 @@ import pytest
 from s5hazard import InputError, fit_rates
 from s5hazard.sources.catalogue import declustered, read_catalogue
 from s5hazard.sources.checks import mean_rate_above
+from s5hazard.sources.completeness import read_completeness
 from s5hazard.sources.folder import load_zones
 from s5hazard.sources.recurrence import ClassCounts, least_squares, weichert
 from tests.helpers import outside_data, write_zones
@@ -45,7 +46,7 @@ def test_windows_of_gardner_and_knopoff(tmp_path):
     (tmp_path / "c.csv").write_text("\n".join(["Anno,Mese,Lon,Lat,Mw", *rows]))
     main = declustered(read_catalogue(tmp_path / "c.csv"))
     assert main.mw.tolist() == [6, 4.1, 4.2]
-    assert main.notes[1].startswith("Left out: 1 events that lack")
+    assert main.notes[-2].startswith("Left out: 1 events that lack")
 
 
 @pytest.mark.parametrize("table", ["mw,year\n5,1900\n5.5,1500", "Zone;5,25;5,75\nz;1900;1500"])
@@ -79,3 +80,9 @@ def test_the_italian_catalogues(name, count, year):
     assert (events.notes[0], int(events.years.max())) == (f"Read {count} events.", year)
     messina = np.abs(events.years - 1908.99) < 0.005
     assert events.mw[messina].max() == pytest.approx(7.17, abs=0.08)
+
+
+def test_a_completeness_table_upside_down(tmp_path):
+    (tmp_path / "years.csv").write_text("mw,year\n4.5,1200\n6.5,1900")
+    with pytest.raises(InputError, match="Check the order"):
+        read_completeness(tmp_path / "years.csv")
