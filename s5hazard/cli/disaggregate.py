@@ -10,8 +10,11 @@ from s5hazard.cli.console import print_rows, progress_display, report
 from s5hazard.cli.options import (
     Format,
     FormatOption,
+    Lat,
     Law,
+    Lon,
     Pictures,
+    Plot,
     Region,
     Scheduler,
     Truncation,
@@ -28,8 +31,8 @@ def disaggregate(
     place: Annotated[
         list[str] | None, typer.Argument(metavar="[PLACE]", help="A municipality.")
     ] = None,
-    lon: Annotated[str | None, typer.Option(metavar="DEG", help="Longitude, east.")] = None,
-    lat: Annotated[str | None, typer.Option(metavar="DEG", help="Latitude, north.")] = None,
+    lon: Lon = None,
+    lat: Lat = None,
     return_period: Annotated[
         str | None, typer.Option(metavar="YEARS", help="[default: 475]")
     ] = None,
@@ -39,9 +42,7 @@ def disaggregate(
     mw_bin: Annotated[str, typer.Option(metavar="MW", help="The width of the bins.")] = "0.25",
     distance_bin: Annotated[str, typer.Option(metavar="KM", help="Likewise.")] = "10",
     output_format: FormatOption = Format.table,
-    plot: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Draw it too, as .png, .pdf or .svg.")
-    ] = None,
+    plot: Plot = None,
     law: Law = None,
     zones: Zones = None,
     model: Annotated[

@@ -1,13 +1,22 @@
 """`s5hazard laws`: the library, scenarios and rankings."""
 
-from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from s5hazard.cli import observations as pick
 from s5hazard.cli.console import print_rows
-from s5hazard.cli.options import Format, FormatOption, assignments, number, optional_number
+from s5hazard.cli.options import (
+    Format,
+    FormatOption,
+    LawParameters,
+    Mechanism,
+    Mw,
+    Plot,
+    assignments,
+    number,
+    optional_number,
+)
 
 laws = typer.Typer(help="List laws, predict scenarios, and rank laws on records.")
 
@@ -45,9 +54,7 @@ def show(name: Annotated[str, typer.Argument(metavar="NAME|PATH")]) -> None:
 
 @laws.command()
 def predict(
-    mw: Annotated[
-        str, typer.Option("--mw", "--magnitude", metavar="M", help="The moment magnitude.")
-    ],
+    mw: Mw,
     law: _Laws = None,
     rhypo: _Km = None,
     repi: _Km = None,
@@ -61,19 +68,13 @@ def predict(
         str | None, typer.Option(metavar="A-E", help="At its softest Vs30.  [default: A]")
     ] = None,
     vs30: Annotated[str | None, typer.Option(metavar="M/S")] = None,
-    mechanism: Annotated[
-        str | None, typer.Option(metavar="NAME", help="normal, reverse or strike-slip.")
-    ] = None,
+    mechanism: Mechanism = None,
     rake: Annotated[str | None, typer.Option(metavar="DEG")] = None,
-    parameter: Annotated[
-        list[str] | None, typer.Option("--set", metavar="NAME=VALUE", help="A law's own parameter.")
-    ] = None,
+    parameter: LawParameters = None,
     periods: Annotated[
         list[str] | None, typer.Option(metavar="S,...", help="Periods, or names such as pga.")
     ] = None,
-    plot: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Draw it too, as .png, .pdf or .svg.")
-    ] = None,
+    plot: Plot = None,
     output_format: FormatOption = Format.table,
 ) -> None:
     """Predict one earthquake's motion at one site."""

@@ -40,6 +40,18 @@ Scheduler = Annotated[
 Fractiles = Annotated[
     bool, typer.Option("--fractiles", help="Add every branch, and the 16, 50 and 84% fractiles.")
 ]
+Lon = Annotated[str | None, typer.Option(metavar="DEG", help="Longitude, east.")]
+Lat = Annotated[str | None, typer.Option(metavar="DEG", help="Latitude, north.")]
+Plot = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="Draw it too, as .png, .pdf or .svg.")
+]
+Mw = Annotated[str, typer.Option("--mw", "--magnitude", metavar="M", help="The moment magnitude.")]
+Mechanism = Annotated[
+    str | None, typer.Option(metavar="NAME", help="normal, reverse or strike-slip.")
+]
+LawParameters = Annotated[
+    list[str] | None, typer.Option("--set", metavar="NAME=VALUE", help="A law's own parameter.")
+]
 Pictures = Annotated[bool, typer.Option(help="Draw PNG files too.")]
 Region = Annotated[
     str | None,

@@ -7,6 +7,9 @@ import typer
 from s5hazard.cli.console import report
 from s5hazard.cli.options import (
     Law,
+    LawParameters,
+    Mechanism,
+    Mw,
     Out,
     Pictures,
     Region,
@@ -20,9 +23,7 @@ from s5hazard.core.errors import InputError
 
 def scenario(
     out: Out,
-    mw: Annotated[
-        str, typer.Option("--mw", "--magnitude", metavar="M", help="The moment magnitude.")
-    ],
+    mw: Mw,
     place: Annotated[
         list[str] | None,
         typer.Argument(metavar="[PLACE]", help="The municipality at the epicentre."),
@@ -38,9 +39,7 @@ def scenario(
         str | None, typer.Option(metavar="A-E", help="Everywhere.  [default: A]")
     ] = None,
     vs30: Annotated[str | None, typer.Option(metavar="M/S")] = None,
-    mechanism: Annotated[
-        str | None, typer.Option(metavar="NAME", help="normal, reverse or strike-slip.")
-    ] = None,
+    mechanism: Mechanism = None,
     rake: Annotated[str | None, typer.Option(metavar="DEG")] = None,
     strike: Annotated[
         str | None, typer.Option(metavar="DEG", help="With --dip, the rupture has a size.")
@@ -58,9 +57,7 @@ def scenario(
             metavar="DEG", help="How steeply it runs upwards.  [default: along its strike]"
         ),
     ] = None,
-    parameter: Annotated[
-        list[str] | None, typer.Option("--set", metavar="NAME=VALUE", help="A law's own parameter.")
-    ] = None,
+    parameter: LawParameters = None,
     radius: Annotated[
         str, typer.Option(metavar="KM", help="Of the map, unless --region is given.")
     ] = "75",

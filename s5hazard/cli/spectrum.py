@@ -1,12 +1,21 @@
 """`s5hazard spectrum`."""
 
-from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from s5hazard.cli.console import say
-from s5hazard.cli.options import Format, FormatOption, Law, Zones, number, optional_number
+from s5hazard.cli.options import (
+    Format,
+    FormatOption,
+    Lat,
+    Law,
+    Lon,
+    Plot,
+    Zones,
+    number,
+    optional_number,
+)
 
 
 def spectrum(
@@ -14,8 +23,8 @@ def spectrum(
         list[str] | None,
         typer.Argument(metavar="[PLACE]", help='A municipality: Udine, "Castro (LE)", 066049.'),
     ] = None,
-    lon: Annotated[str | None, typer.Option(metavar="DEG", help="Longitude, east.")] = None,
-    lat: Annotated[str | None, typer.Option(metavar="DEG", help="Latitude, north.")] = None,
+    lon: Lon = None,
+    lat: Lat = None,
     return_period: Annotated[str, typer.Option(metavar="YEARS", help="From 10 to 10000.")] = "475",
     ground: Annotated[
         str | None, typer.Option(metavar="A-E", help="The ground class.  [default: A]")
@@ -26,9 +35,7 @@ def spectrum(
     ] = None,
     vertical: Annotated[bool, typer.Option("--vertical", help="For vertical motion.")] = False,
     output_format: FormatOption = Format.table,
-    plot: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Draw it too, as .png, .pdf or .svg.")
-    ] = None,
+    plot: Plot = None,
     law: Law = None,
     zones: Zones = None,
 ) -> None:

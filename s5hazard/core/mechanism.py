@@ -22,3 +22,8 @@ def mechanism_named(text: str) -> str | None:
     lowered = text.strip().lower()
     styles = {style for word, style in _FAULT_STYLES.items() if word in lowered}
     return styles.pop() if len(styles) == 1 else _FAULT_CODES.get(lowered)
+
+
+def signed_rake_deg(rake_deg: float) -> float:
+    """From -180 to 180, where some catalogues count on to 360."""
+    return rake_deg - 360 if rake_deg > 180 else rake_deg

@@ -17,14 +17,18 @@ def shipped_names(folder: str) -> list[str]:
     return sorted(path.name for path in shipped(folder).iterdir() if path.is_dir())
 
 
+def is_shipped(name: str | Path, folder: str) -> bool:
+    return isinstance(name, str) and name.strip().lower() in shipped_names(folder)
+
+
 def find_description(name: str | Path, folder: str, filename: str, base: Path) -> Path:
     """The description file meant by a shipped name, a folder or a file (relative to `base`).
 
     A shipped name wins over a folder called the same, which is reached as `./name`.
     """
     known = {each: shipped(folder) / each / filename for each in shipped_names(folder)}
-    if isinstance(name, str) and name.strip().lower() in known:
-        return known[name.strip().lower()]
+    if is_shipped(name, folder):
+        return known[str(name).strip().lower()]
     path = base / Path(name).expanduser()
     if path.is_dir():
         if not (path / filename).is_file():

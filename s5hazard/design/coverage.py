@@ -5,6 +5,7 @@ import numpy as np
 from s5hazard.core.arrays import BoolArray, FloatArray
 from s5hazard.core.errors import InputError
 from s5hazard.places.basemap import base_map
+from s5hazard.places.grid import Grid
 from s5hazard.places.municipalities import Municipality
 from s5hazard.places.search import find_place
 from s5hazard.places.sites import Sites
@@ -34,6 +35,16 @@ def abroad(model: HazardModel, lon: FloatArray, lat: FloatArray) -> BoolArray:
     if any(sources.only_for_italy for sources, _ in model.sources):
         return ~base_map().in_italy(lon, lat)
     return np.zeros(len(lon), bool)
+
+
+def site_notes(model: HazardModel, town: Municipality | None, site: Sites) -> list[str]:
+    is_abroad = town is None and abroad(model, site.lon, site.lat)[0]
+    return [f"The site is {ABROAD_NOTE}."] if is_abroad else []
+
+
+def grid_notes(model: HazardModel, grid: Grid) -> list[str]:
+    is_abroad = not grid.regions and abroad(model, *grid.nodes()).any()
+    return [f"Part of the box is {ABROAD_NOTE} there."] if is_abroad else []
 
 
 def require_d10(model: HazardModel) -> None:

@@ -11,8 +11,8 @@ from s5hazard.core.errors import InputError, OutsideModelError
 from s5hazard.core.ground import ROCK_VS30
 from s5hazard.core.parallel import Progress, no_progress, part_of
 from s5hazard.core.provenance import Provenance
-from s5hazard.design.coverage import ABROAD_NOTE, abroad, one_site, outside_remedy
-from s5hazard.laws.law import NAMED_MEASURES, Measure
+from s5hazard.design.coverage import one_site, outside_remedy, site_notes
+from s5hazard.laws.law import Measure, unit_of
 from s5hazard.places.municipalities import Municipality
 from s5hazard.places.sites import Sites
 from s5hazard.psha.blocks import Arrays, Execution, run_blocks
@@ -72,10 +72,6 @@ class Controlling:
     outside_share: FloatArray
 
 
-def unit_of(measure: Measure) -> str:
-    return NAMED_MEASURES[measure.lower()] if isinstance(measure, str) else "cm"
-
-
 def distance_name(model: HazardModel) -> str:
     return " or ".join(dict.fromkeys(law.main_distance[:-3].capitalize() for law, _ in model.laws))
 
@@ -124,8 +120,7 @@ def disaggregate(
         by_source[label] = by_source.get(label, 0) + share
     modal_mw, modal_km = (each.item() for each in _modes(task, found))
     notes = model.range_notes()
-    if town is None and abroad(model, site.lon, site.lat)[0]:
-        notes.insert(0, f"The site is {ABROAD_NOTE}.")
+    notes = site_notes(model, town, site) + notes
     return Disaggregation(
         site=site.names[0],
         period_s=task.engine.measures[0],

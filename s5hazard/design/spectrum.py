@@ -11,7 +11,7 @@ from s5hazard.core.ground import VS30_BANDS, Ground, resolve_ground
 from s5hazard.core.oscillators import check_damping
 from s5hazard.core.provenance import Provenance
 from s5hazard.design.bilinear import bilinear_sd_cm
-from s5hazard.design.coverage import ABROAD_NOTE, abroad, one_site, outside_remedy, require_d10
+from s5hazard.design.coverage import one_site, outside_remedy, require_d10, site_notes
 from s5hazard.design.factors import (
     damping_factor,
     site_factor,
@@ -112,8 +112,7 @@ def design_spectrum(
     periods_s, d10_cm, td_s = hazard.periods_s, hazard.d10_cm.item(), hazard.td_s.item()
 
     notes = _notes(soil, 5 if damping_pct == model.damping_pct else damping_pct, periods_s[-1])
-    if town is None and abroad(model, site.lon, site.lat)[0]:
-        notes.insert(0, f"The site is {ABROAD_NOTE}.")
+    notes = site_notes(model, town, site) + notes
     return DesignSpectrum(
         place=town,
         lon=site.lon.item(),

@@ -14,10 +14,10 @@ from s5hazard.core.mechanism import RAKES_DEG
 from s5hazard.core.provenance import InputFile, Provenance
 from s5hazard.core.tables import column_key
 from s5hazard.jobs.output import Run, staging
-from s5hazard.jobs.source_files import check_replaceable, write_description
+from s5hazard.jobs.source_files import check_replaceable
 from s5hazard.render.cells import write_csv
+from s5hazard.render.toml_files import write_toml
 from s5hazard.sources.catalogue import declustered, read_catalogue
-from s5hazard.sources.checks import mw_span
 from s5hazard.sources.completeness import read_completeness
 from s5hazard.sources.folder import load_zones
 from s5hazard.sources.model import SourceModel
@@ -84,7 +84,7 @@ def fit_rates(
     events = events.keeping(events.years < end_year + 1, f"are after {end_year}")
     events = events.keeping(~(events.depth_km > deepest_km), f"are deeper than {deepest_km:g} km")
     events = declustered(events) if decluster else events
-    limits = {zone.label: mw_span(base, zone)[1] if zone.magnitudes else 0 for zone in base.zones}
+    limits = {zone.label: base.mw_span(zone)[1] if zone.magnitudes else 0 for zone in base.zones}
     fits: dict[str, _Fits] = {zone.label: {} for zone in base.zones}
     notes = [*events.notes, *base.notes]
     if end_year > last_year:
@@ -130,7 +130,9 @@ def fit_rates(
             f"{provenance.summary()}"
         )
         keys = {"citation": citation, "only_for_italy": base.only_for_italy}
-        write_description(stage.folder, keys, branches=dict.fromkeys(tables, 1 / len(tables)))
+        write_toml(
+            stage.folder / "zones.toml", keys, branches=dict.fromkeys(tables, 1 / len(tables))
+        )
         _write_tables(stage.folder, base.zones, fits, method)
         if pictures:
             from s5hazard.render.recurrence_plot import plot_recurrence

@@ -9,16 +9,15 @@ import numpy as np
 from s5hazard.core.arrays import FloatArray
 from s5hazard.core.errors import OutsideModelError
 from s5hazard.core.parallel import Progress, no_progress
-from s5hazard.design.coverage import ABROAD_NOTE, abroad
+from s5hazard.design.coverage import grid_notes
 from s5hazard.design.disaggregation import (
     DISTANCE_BIN_KM,
     MW_BIN,
     controlling_earthquakes,
     distance_name,
-    unit_of,
 )
 from s5hazard.jobs.output import Run, staging
-from s5hazard.laws.law import Measure
+from s5hazard.laws.law import Measure, unit_of
 from s5hazard.places.grid import DEFAULT_SPACING_DEG, make_grid
 from s5hazard.places.sites import Sites
 from s5hazard.psha.model import HazardModel, load_model
@@ -115,8 +114,7 @@ def make_disaggregation_maps(
         ]
         write_layers(stage.folder, grid, layers, pictures=pictures, progress=progress)
         notes = model.range_notes()
-        if not grid.regions and abroad(model, nodes.lon, nodes.lat).any():
-            notes.append(f"Part of the box is {ABROAD_NOTE} there.")
+        notes += grid_notes(model, grid)
         return stage.publish(provenance, notes)
 
 

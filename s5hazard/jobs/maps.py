@@ -11,7 +11,7 @@ from s5hazard.core.errors import OutsideModelError
 from s5hazard.core.parallel import Progress, no_progress
 from s5hazard.core.provenance import Provenance
 from s5hazard.design.bilinear import D10_PERIOD_S
-from s5hazard.design.coverage import ABROAD_NOTE, abroad, require_d10
+from s5hazard.design.coverage import grid_notes, require_d10
 from s5hazard.design.hazard import Hazard, compute_hazard
 from s5hazard.jobs.output import Run, staging
 from s5hazard.places.grid import DEFAULT_SPACING_DEG, Grid, make_grid
@@ -88,8 +88,7 @@ def make_maps(
             notes.append(
                 f"The maps of SD and tree_*.nc use {tree.title}. All else uses {model.title}."
             )
-        if not grid.regions and abroad(model, nodes.lon, nodes.lat).any():
-            notes.append(f"Part of the box is {ABROAD_NOTE} there.")
+        notes += grid_notes(model, grid)
         if towns := _towns_in(grid):
             centres = Sites.at([town.lon for town in towns], [town.lat for town in towns])
             at_towns = hazard_at(centres, "at municipalities", model)

@@ -10,7 +10,7 @@ from pydantic import BeforeValidator, Field
 
 from s5hazard.core.errors import InputError
 from s5hazard.core.settings import Document, Section, read_settings
-from s5hazard.core.shipped import shipped_names
+from s5hazard.core.shipped import is_shipped
 from s5hazard.psha import model as defaults
 from s5hazard.psha.model import Choice, HazardModel, Steps, load_model, report_model
 
@@ -103,5 +103,4 @@ def naming(path: Path | None) -> Iterator[None]:
 
 def _from_here(choice: str | Path, folder: str) -> Choice:
     """A path given beside a job starts from the working folder, not from the job's."""
-    is_shipped = isinstance(choice, str) and choice.strip().lower() in shipped_names(folder)
-    return choice if is_shipped else Path(choice).expanduser().absolute()
+    return choice if is_shipped(choice, folder) else Path(choice).expanduser().absolute()

@@ -10,11 +10,10 @@ import numpy as np
 from s5hazard.core.errors import InputError
 from s5hazard.core.ground import resolve_ground
 from s5hazard.core.provenance import Provenance
-from s5hazard.design.disaggregation import unit_of
 from s5hazard.design.scenario_field import Event, motion_field
 from s5hazard.jobs.output import Run, staging
 from s5hazard.laws.folder import load_law
-from s5hazard.laws.law import Law, Measure
+from s5hazard.laws.law import Law, Measure, unit_of
 from s5hazard.places.basemap import base_map
 from s5hazard.places.grid import make_grid
 from s5hazard.render.disaggregation import measure_name
@@ -64,7 +63,7 @@ def make_scenario_map(
     settings = {
         **given,
         "law": law.name,
-        "motion": f"{law.damping_pct:g}% damping, {law.component}",
+        "motion": law.motion,
         **parameters,
         "period_s": period_s,
         "ground": soil.category,
@@ -82,8 +81,7 @@ def make_scenario_map(
     median = Layer(
         "median",
         f"{title}: median" if has_sigma else title,
-        f"Ground {soil.category} ({soil.vs30:g} m/s), {law.damping_pct:g}% damping, "
-        f"{law.component}; law {law.name}",
+        f"Ground {soil.category} ({soil.vs30:g} m/s), {law.motion}; law {law.name}",
         measure_name(period_s).split()[0],
         unit_of(period_s),
         field.median,

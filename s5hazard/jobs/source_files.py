@@ -1,17 +1,16 @@
 """Source models written out: faults from DISS, and NRML."""
 
-import json
 import os
-from collections.abc import Mapping
 from pathlib import Path
 
 from s5hazard.core.errors import InputError
 from s5hazard.core.files import atomic_file
 from s5hazard.core.provenance import Provenance
-from s5hazard.core.shipped import shipped_names
+from s5hazard.core.shipped import is_shipped
 from s5hazard.jobs.output import Run, staging
 from s5hazard.render.cells import write_csv
 from s5hazard.render.nrml import as_nrml
+from s5hazard.render.toml_files import write_toml
 from s5hazard.sources.checks import mean_rate_above
 from s5hazard.sources.diss import read_diss
 from s5hazard.sources.fault_table import faults_by_zone
@@ -29,28 +28,6 @@ def check_replaceable(out: Path) -> None:
             f"{out}: it holds a source model, which may have your edits. Remove it, or write to "
             "another folder."
         )
-
-
-def write_description(
-    folder: Path, keys: Mapping[str, object], **tables: Mapping[str, object]
-) -> None:
-    sections = {"format_version = 1": keys} | {
-        f"\n[{name}]": table for name, table in tables.items()
-    }
-    # JSON's strings, numbers and booleans are TOML's too.
-    lines = [
-        line
-        for heading, table in sections.items()
-        for line in (
-            heading,
-            *(
-                f"{key if key.isascii() else json.dumps(key)} = "
-                f"{json.dumps(value, ensure_ascii=False)}"
-                for key, value in table.items()
-            ),
-        )
-    ]
-    (folder / "zones.toml").write_text("\n".join(lines) + "\n", encoding="utf-8")
 
 
 def export_nrml(zones: str | Path, out: str | Path, *, branch: str | None = None) -> Run:
@@ -97,18 +74,19 @@ def import_diss(
     provenance = Provenance(
         {"zones": base.name, **settings}, [*vector_files(path), *base.files], notice=""
     )
-    is_shipped = isinstance(zones, str) and zones.strip().lower() in shipped_names("zones")
     with staging(folder) as stage:
 
         def describe(start: Path) -> None:
             extends = (
                 zones
-                if is_shipped
+                if is_shipped(zones, "zones")
                 else Path(os.path.relpath(Path(zones).resolve(), start.resolve())).as_posix()
             )
             citation = f"Faults from {path.name} (DISS Working Group, INGV); {provenance.summary()}"
-            write_description(
-                stage.folder, {"extends": extends, "citation": citation}, faults=settings
+            write_toml(
+                stage.folder / "zones.toml",
+                {"extends": extends, "citation": citation},
+                faults=settings,
             )
 
         write_csv(stage.folder / "faults.csv", rows[0], (row.values() for row in rows))

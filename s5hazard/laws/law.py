@@ -23,6 +23,10 @@ DISTANCES = ("rhypo_km", "repi_km", "rrup_km", "rjb_km")
 SCENARIO_INPUTS = ("mw", *DISTANCES, "depth_km", "ztor_km", "vs30", "ground_e", "rake_deg")
 
 
+def unit_of(measure: Measure) -> str:
+    return NAMED_MEASURES[measure.lower()] if isinstance(measure, str) else "cm"
+
+
 class Form(Protocol):
     """The shape of a law's equation, apart from its coefficients and units."""
 
@@ -84,6 +88,10 @@ class Law:
     @property
     def distances(self) -> list[str]:
         return [name for name in DISTANCES if name in self.form.inputs]
+
+    @property
+    def motion(self) -> str:
+        return f"{self.damping_pct:g}% damping, {self.component}"
 
     @property
     def main_distance(self) -> str:

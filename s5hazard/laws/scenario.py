@@ -13,7 +13,7 @@ from s5hazard.core.ground import resolve_ground
 from s5hazard.core.mechanism import RAKES_DEG
 from s5hazard.core.oscillators import STANDARD_PERIODS_S
 from s5hazard.laws.folder import load_law
-from s5hazard.laws.law import NAMED_MEASURES, Law, Measure
+from s5hazard.laws.law import Law, Measure, unit_of
 
 _LIMITS = {"mw": (1, 9.5), "depth_km": (0, 700), "ztor_km": (0, 700), "rake_deg": (-180, 180)}
 _FARTHEST_KM = 2500
@@ -105,7 +105,7 @@ class ScenarioMotion:
 
     @property
     def units(self) -> list[str]:
-        return [NAMED_MEASURES[each] if isinstance(each, str) else "cm" for each in self.measures]
+        return [unit_of(each) for each in self.measures]
 
 
 def predict(

@@ -31,7 +31,7 @@ class Task(Protocol):
     """What can be sent to a worker, and made ready there."""
 
     @property
-    def identity(self) -> object:
+    def identity(self) -> str:
         """All that its results depend on, apart from the sites."""
 
     @property
@@ -90,7 +90,7 @@ def run_blocks(
         for task, own in tasks:
             # Neighbours need the same few cells, which keeps each block's product small.
             order = own[np.lexsort((sites[own, 0], np.floor(sites[own, 1] / _STRIP_DEG)))]
-            identity, due = pickle.dumps(task.identity), []
+            identity, due = task.identity.encode(), []
             for block in np.split(
                 order, range(task.sites_per_block, len(order), task.sites_per_block)
             ):

@@ -27,7 +27,7 @@ class ContributionTask:
     sites_per_block: int = 128
 
     @property
-    def identity(self) -> object:
+    def identity(self) -> str:
         edges = self.mw_edges.tolist(), self.distance_edges_km.tolist()
         return repr(
             [self.engine.model.provenance().to_json(), self.engine.measures, edges, self.with_bins]

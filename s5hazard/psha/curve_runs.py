@@ -34,7 +34,7 @@ class _CurveTask:
     kept: list[int]
 
     @property
-    def identity(self) -> object:
+    def identity(self) -> str:
         engine = self.engine
         own = [
             engine.measures,

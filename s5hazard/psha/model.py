@@ -75,7 +75,7 @@ class HazardModel:
                     "predict`."
                 )
         if len({(law.damping_pct, law.component == "vertical") for law, _ in self.laws}) > 1:
-            kinds = "; ".join(f"{law.name}: {_motion(law)}" for law, _ in self.laws)
+            kinds = "; ".join(f"{law.name}: {law.motion}" for law, _ in self.laws)
             raise InputError(f"The laws predict different things ({kinds}). Run them apart.")
 
     @property
@@ -86,7 +86,7 @@ class HazardModel:
     @property
     def motion(self) -> str:
         """The damping and component that the laws predict."""
-        return " and ".join(dict.fromkeys(_motion(law) for law, _ in self.laws))
+        return " and ".join(dict.fromkeys(law.motion for law, _ in self.laws))
 
     @property
     def damping_pct(self) -> float:
@@ -151,14 +151,8 @@ class HazardModel:
 
     @property
     def mw_range(self) -> tuple[float, float]:
-        breaks = [
-            mw
-            for sources, _ in self.sources
-            for source in sources.every_source
-            for branch in sources.branch_weights
-            for mw in source.magnitudes[branch].breaks_mw
-        ]
-        return min(breaks), max(breaks)
+        spans = [each.mw_span(source) for each, _ in self.sources for source in each.every_source]
+        return min(low for low, _ in spans), max(high for _, high in spans)
 
     def range_notes(self) -> list[str]:
         """Where the model asks a law for more than its data cover, or its unit is in doubt."""
@@ -188,10 +182,6 @@ class HazardModel:
             if beyond:
                 notes.append(f"The law {law.name} is used for {' and '.join(beyond)}.")
         return notes
-
-
-def _motion(law: Law) -> str:
-    return f"{law.damping_pct:g}% damping, {law.component}"
 
 
 def load_model(

@@ -6,7 +6,7 @@ from typing import Any
 
 from s5hazard.core.errors import InputError, choices_hint
 from s5hazard.core.ground import STIFFEST_VS30, VS30_BANDS
-from s5hazard.core.mechanism import mechanism_named
+from s5hazard.core.mechanism import mechanism_named, signed_rake_deg
 from s5hazard.core.tables import Table
 from s5hazard.records.metadata import Metadata
 
@@ -154,6 +154,6 @@ def metadata_of_row(table: Table, row: int) -> Metadata:
     if "lowest_usable_hz" in values:
         values.setdefault("longest_usable_s", 1 / values["lowest_usable_hz"])
         del values["lowest_usable_hz"]
-    if values.get("rake_deg", 0) > 180:
-        values["rake_deg"] -= 360
+    if "rake_deg" in values:
+        values["rake_deg"] = signed_rake_deg(values["rake_deg"])
     return Metadata(**values)

@@ -11,7 +11,7 @@ from s5hazard.core.arrays import BoolArray, FloatArray
 from s5hazard.core.errors import InputError, choices_hint, first_few
 from s5hazard.core.files import read_bytes
 from s5hazard.core.ground import STIFFEST_VS30, VS30_BANDS
-from s5hazard.core.mechanism import RAKES_DEG, mechanism_named
+from s5hazard.core.mechanism import RAKES_DEG, mechanism_named, signed_rake_deg
 from s5hazard.core.oscillators import check_damping
 from s5hazard.core.provenance import InputFile, Provenance
 from s5hazard.core.tables import Table, column_key, parse_table, table_from_frame
@@ -313,7 +313,7 @@ def _log_values(cells: Cells, headings: _Headings, notes: list[str]) -> FloatArr
 def _complete_rake(inputs: dict[str, FloatArray], cells: Cells) -> list[str]:
     labels, rake = cells.text("mechanism"), inputs["rake_deg"]
     named = np.array([RAKES_DEG[mechanism_named(each) or "undetermined"] for each in labels])
-    inputs["rake_deg"] = np.where(np.isnan(rake), named, np.where(rake > 180, rake - 360, rake))
+    inputs["rake_deg"] = np.where(np.isnan(rake), named, [signed_rake_deg(each) for each in rake])
     unread = labels[np.isnan(inputs["rake_deg"]) & ~np.isin(np.char.lower(labels), _NO_MECHANISM)]
     if not unread.size:
         return []

@@ -1,8 +1,7 @@
 """A fitted law as a folder, in the format of the shipped ones."""
 
-import json
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import astuple, fields
 from pathlib import Path
 from typing import Any
@@ -12,6 +11,7 @@ import numpy as np
 from s5hazard.regression.fitting import Fit
 from s5hazard.regression.terms import coefficient_names, equation
 from s5hazard.render.cells import write_csv
+from s5hazard.render.toml_files import write_toml
 
 _FIRST_COLUMNS = ("a1", "a2", "a3", "aB", "aC", "aD", "tau", "phi", "sigma")
 _COMPONENTS = {"geomean": "geometric mean", "larger": "larger horizontal"}
@@ -52,7 +52,7 @@ def write_law(folder: Path, fit: Fit) -> None:
             if name in each.values
         ),
     )
-    (folder / "law.toml").write_text(_description(fit, own), encoding="utf-8")
+    _write_description(folder / "law.toml", fit, own)
 
 
 def write_tests(path: Path, tests: Sequence[Any]) -> None:
@@ -60,7 +60,7 @@ def write_tests(path: Path, tests: Sequence[Any]) -> None:
     write_csv(path, ["period_s", *names[1:]], map(astuple, tests))
 
 
-def _description(fit: Fit, names: list[str]) -> str:
+def _write_description(path: Path, fit: Fit, names: list[str]) -> None:
     settings, data = fit.settings, fit.observations
     usable = [fit.usable(measure) for measure in fit.measures]
     used = np.any(usable, axis=0)
@@ -73,7 +73,6 @@ def _description(fit: Fit, names: list[str]) -> str:
     nearest_km, farthest_km = shared_range(settings.distance)
     definitions, median = equation(settings)
     keys: dict[str, object] = {
-        "format_version": 1,
         "title": (
             f"Fitted ({settings.method}) to {used.sum()} records of "
             f"{np.unique(data.events[used]).size} events"
@@ -102,17 +101,4 @@ def _description(fit: Fit, names: list[str]) -> str:
         "nearest_km": math.floor(10 * nearest_km) / 10,
         "farthest_km": math.ceil(farthest_km),
     }
-    tables: list[tuple[str, Mapping[Any, object]]] = [
-        ("", keys),
-        ("[define]\n", definitions),
-        ("[units]\n", units),
-        ("[range]\n", span),
-    ]
-    # JSON's strings, numbers and lists are TOML's too.
-    return "\n".join(
-        heading
-        + "".join(
-            f"{key} = {json.dumps(value, ensure_ascii=False)}\n" for key, value in table.items()
-        )
-        for heading, table in tables
-    )
+    write_toml(path, keys, define=definitions, units=units, range=span)

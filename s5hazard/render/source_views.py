@@ -8,7 +8,7 @@ import shapely
 
 from s5hazard.core.provenance import Provenance
 from s5hazard.render.cells import aligned
-from s5hazard.sources.checks import mean_rate_above, mw_span
+from s5hazard.sources.checks import mean_rate_above
 from s5hazard.sources.faults import Fault
 from s5hazard.sources.model import SourceModel
 from s5hazard.sources.zones import Zone
@@ -54,8 +54,8 @@ def source_rows(model: SourceModel) -> list[dict[str, object]]:
             "area_km2": round(area_km2),
             "mean_depth_km": depth_km,
             "rakes_deg": " ".join(f"{each:g}" for each in rakes_deg if not math.isnan(each)),
-            "mw_min": round(mw_span(model, source)[0], 6),
-            "mw_max": round(mw_span(model, source)[1], 6),
+            "mw_min": round(model.mw_span(source)[0], 6),
+            "mw_max": round(model.mw_span(source)[1], 6),
             "annual_rate": mean_rate_above(model, source, 0),
             "annual_rate_from_mw_6": mean_rate_above(model, source, 6),
         }

@@ -23,11 +23,6 @@ def mean_rate_above(model: SourceModel, source: Zone | Fault, mw: float) -> floa
     )
 
 
-def mw_span(model: SourceModel, source: Zone | Fault) -> tuple[float, float]:
-    breaks = [mw for name in model.branch_weights for mw in source.magnitudes[name].breaks_mw]
-    return min(breaks), max(breaks)
-
-
 def cautions(model: SourceModel) -> list[str]:
     """What is so unusual that it goes with every result."""
     found = {
@@ -64,12 +59,12 @@ def doubts(model: SourceModel) -> list[str]:
             for held in [faults_by_zone(model)]
             for zone in model.zones
             for fault in held.get(zone.label, ())
-            if mean_rate_above(model, zone, mw_span(model, fault)[0]) > 1e-12
+            if mean_rate_above(model, zone, model.mw_span(fault)[0]) > 1e-12
         ],
         "The largest magnitude needs over three times the fault's area": [
             each.label
             for each in model.faults
-            if rupture_area_km2(np.array(mw_span(model, each)[1]))
+            if rupture_area_km2(np.array(model.mw_span(each)[1]))
             > 3 * each.surface.length_km * each.surface.width_km
         ],
     }

@@ -10,6 +10,7 @@ from pydantic import Field
 
 from s5hazard.core.arrays import FloatArray
 from s5hazard.core.errors import InputError, choices_hint, first_few
+from s5hazard.core.mechanism import signed_rake_deg
 from s5hazard.core.settings import Section
 from s5hazard.core.tables import Table
 from s5hazard.sources.faults import Fault, Surface, renewal_rate
@@ -90,10 +91,6 @@ def with_faults(model: SourceModel, table: Table, settings: FaultSettings) -> So
     return (
         model if settings.cut_zones_at_mw is None else _zones_cut(model, settings.cut_zones_at_mw)
     )
-
-
-def signed_rake_deg(rake_deg: float) -> float:
-    return rake_deg - 360 if rake_deg > 180 else rake_deg
 
 
 def checked_surface(

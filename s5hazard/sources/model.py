@@ -27,6 +27,11 @@ class SourceModel:
     def every_source(self) -> tuple[Zone | Fault, ...]:
         return (*self.zones, *self.faults)
 
+    def mw_span(self, source: Zone | Fault) -> tuple[float, float]:
+        """Its least and greatest magnitude on any branch."""
+        breaks = [mw for name in self.branch_weights for mw in source.magnitudes[name].breaks_mw]
+        return min(breaks), max(breaks)
+
     def reweighted(self, weights: Mapping[str, float]) -> "SourceModel":
         """The same model under other weights. A branch that is left out gets none."""
         names = [name.lower() for name in weights]
