@@ -16,8 +16,8 @@ import s5hazard
 from s5hazard.design.targets import ntc_target
 from s5hazard.records.metadata import Metadata
 from s5hazard.render.records.trace_files import write_columns
-from s5hazard.selection.choosing import group_numbers
 from s5hazard.selection.matching import delta
+from s5hazard.selection.ranking import group_numbers
 from s5hazard.selection.search import find_sets
 
 DRAWS, AT_ONCE, LARGE_RECORDS = 1_000_000, 500, 10_000

@@ -2,6 +2,7 @@
 
 from .basins.finding import FoundBasins as FoundBasins, find_basins as find_basins
 from .basins.vectors import BasinMap as BasinMap, read_basins as read_basins
+from .cases.project.results import ProjectResults as ProjectResults
 from .cases.results import SiteSpectra as SiteSpectra
 from .cases.table import design_spectra as design_spectra
 from .core.errors import (
@@ -43,6 +44,8 @@ from .jobs.hazard.scenario_map import make_scenario_map as make_scenario_map
 from .jobs.hazard.sensitivity_maps import make_sensitivity_maps as make_sensitivity_maps
 from .jobs.hazard.sites import run_hazard_job as run_hazard_job
 from .jobs.output import Run as Run
+from .jobs.project.folder import save_project as save_project
+from .jobs.project.running import run_project as run_project
 from .jobs.records.exports import (
     export_flatfile as export_flatfile,
     export_traces as export_traces,
@@ -53,6 +56,7 @@ from .jobs.records.fetching import fetch_records as fetch_records
 from .jobs.records.synthetic_archive import write_synthetic_archive as write_synthetic_archive
 from .jobs.regression.law import save_law as save_law
 from .jobs.regression.residuals import save_ranking as save_ranking
+from .jobs.selection.esm import select_from_esm as select_from_esm
 from .jobs.selection.folder import (
     check_selection as check_selection,
     save_selection as save_selection,
@@ -125,14 +129,11 @@ from .render.design.export import export_spectrum as export_spectrum
 from .render.design.plot import plot_spectrum as plot_spectrum
 from .render.hazard.disaggregation import plot_disaggregation as plot_disaggregation
 from .render.sources.views import plot_sources as plot_sources
-from .selection.choosing import (
-    RecordSet as RecordSet,
-    Selection as Selection,
-    select_records as select_records,
-)
+from .selection.choosing import select_records as select_records
 from .selection.code_rules import code_period_range_s as code_period_range_s
 from .selection.criteria import Criteria as Criteria
 from .selection.pool import Pool as Pool, open_pool as open_pool
+from .selection.result import RecordSet as RecordSet, Selection as Selection
 from .sources.checks import check_zones as check_zones
 from .sources.folder import load_zones as load_zones
 from .sources.model import SourceModel as SourceModel
@@ -150,11 +151,12 @@ from .structures.damage_indices import (
 )
 from .structures.ddbd import (
     DisplacementDesign as DisplacementDesign,
-    PerformancePoint as PerformancePoint,
     displacement_design as displacement_design,
     equivalent_damping_pct as equivalent_damping_pct,
-    performance_point as performance_point,
 )
+from .structures.isolation.check import check_isolation as check_isolation
+from .structures.isolation.result import IsolationCheck as IsolationCheck
+from .structures.isolation.system import IsolationSystem as IsolationSystem
 from .structures.macro_element import (
     MacroElement as MacroElement,
     read_macro_element as read_macro_element,
@@ -165,7 +167,13 @@ from .structures.mechanism import (
 )
 from .structures.mechanism_result import MechanismCheck as MechanismCheck
 from .structures.oscillator import Oscillator as Oscillator
+from .structures.performance_point import (
+    PerformancePoint as PerformancePoint,
+    performance_point as performance_point,
+)
+from .structures.sloshing import SloshingCheck as SloshingCheck, check_sloshing as check_sloshing
 from .structures.storey import Storey as Storey, read_storey as read_storey
+from .structures.tank import Tank as Tank
 from .structures.thresholds import (
     ThresholdCheck as ThresholdCheck,
     check_thresholds as check_thresholds,

@@ -1,13 +1,13 @@
 """A designer's case: the options that the commands, a table of sites and the web API share."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
-from s5hazard.cases.option import Option, option
 from s5hazard.core.errors import InputError, OutsideModelError
 from s5hazard.core.notes import about
 from s5hazard.core.numbers import typed_number, typed_periods_s
+from s5hazard.core.option import option, options_of, typed_values
 from s5hazard.core.phrases import join, phrase
 
 if TYPE_CHECKING:
@@ -22,8 +22,6 @@ if TYPE_CHECKING:
 LIFE_OPTIONS = ("limit_state", "nominal_life", "use_class", "cu")
 _OF_THE_CODE = ("ntc", "envelope", "ntc-design", "joined")
 _OF_S5 = ("design", "uhs", "envelope")
-_YES = {"true", "1", "yes", "y", "on", "si", "sì", "vero", "x"}
-_NO = {"false", "0", "no", "n", "off", "falso"}
 
 
 @dataclass(frozen=True)
@@ -158,7 +156,7 @@ class Case:
         label=phrase("Damping (%)"),
     )
     vertical: bool | None = option(
-        metavar="",
+        is_switch=True,
         help="Use vertical motion, and not horizontal.",
         headings="verticale",
         label=phrase("Component"),
@@ -260,15 +258,7 @@ class Case:
     @classmethod
     def typed(cls, given: Mapping[str, str | None], label: Callable[[str], str] = str) -> "Case":
         """Read the options from text. `label` says what a message calls each."""
-        values: dict[str, Any] = {}
-        for name, text in given.items():
-            if text is None:
-                continue
-            if span := OPTIONS[name].span:
-                values[name] = typed_number(text, label(name), *span)
-            else:
-                values[name] = yes_or_no(text, label(name)) if name == "vertical" else text
-        return cls(**values)
+        return cls(**typed_values(cls, given, label))
 
     def given(self) -> dict[str, Any]:
         return {name: value for name in OPTIONS if (value := getattr(self, name)) is not None}
@@ -482,17 +472,4 @@ class Case:
         }
 
 
-OPTIONS: dict[str, Option] = {each.name: each.metadata["option"] for each in fields(Case)}
-
-
-def yes_or_no(text: str, place: str) -> bool:
-    word = text.strip().lower()
-    if word not in _YES | _NO:
-        raise InputError(
-            phrase(
-                "{place}: {text!r} is neither true nor false. Write one of the two.",
-                place=place,
-                text=text,
-            )
-        )
-    return word in _YES
+OPTIONS = options_of(Case)

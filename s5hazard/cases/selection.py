@@ -6,6 +6,7 @@ from pathlib import Path
 from s5hazard.cases.case import Case, Context, Wanted
 from s5hazard.core.errors import InputError
 from s5hazard.core.ground import resolve_ground
+from s5hazard.core.phrases import phrase
 from s5hazard.design.curves import checked_curve
 from s5hazard.design.spectrum import DesignSpectrum
 from s5hazard.design.tabulated import TabulatedSpectrum, read_spectrum
@@ -25,7 +26,9 @@ class Aim:
 
     def with_windows(self, criteria: Criteria) -> Criteria:
         if self.site is None:
-            raise InputError("Disaggregation needs a site in the model. Give the windows yourself.")
+            raise InputError(
+                phrase("Disaggregation needs a site in the model. Give the windows yourself.")
+            )
         return criteria.with_disaggregation(self.site)
 
     def scenario(self, period_range_s: Span, given: Span | None) -> Scenario | None:
@@ -40,7 +43,10 @@ class Aim:
 def from_file(path: Path, units: str | None, curve: str | None, case: Case) -> Aim:
     if unused := set(case.given()) - {"damping", "vertical", "ground", "vs30"}:
         raise InputError(
-            f"Give either a target file or a site. Leave out {', '.join(sorted(unused))}."
+            phrase(
+                "Give either a target file or a site. Leave out {options}.",
+                options=", ".join(sorted(unused)),
+            )
         )
     stated = read_spectrum(
         path,

@@ -1,15 +1,18 @@
 """Records and spectra for the structural checks, from files and a site's options."""
 
+import contextlib
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from s5hazard.cases.case import Case, Context
+from s5hazard.cases.case import Case, Context, Wanted
 from s5hazard.core.caller import spelt
 from s5hazard.core.errors import InputError
 from s5hazard.core.ground import resolve_ground
 from s5hazard.core.phrases import phrase
 from s5hazard.core.provenance import InputFile
+from s5hazard.design.code.site import SiteSpectrum
+from s5hazard.design.curves import checked_curve
 from s5hazard.records.reading import read_traces
 from s5hazard.records.trace import Trace
 from s5hazard.structures.demand import Demand
@@ -24,9 +27,27 @@ def horizontal_records(
         if not (
             own := [each for each in read_traces(path, units=units) if not each.channel.vertical]
         ):
-            raise InputError(f"{path}: it has no horizontal component. Give one.")
+            raise InputError(phrase("{path}: it has no horizontal component. Give one.", path=path))
         traces += own
     return traces, [InputFile.at(path) for path in paths]
+
+
+def site_for_check(case: Case, context: Context, curve: str | None) -> SiteSpectrum:
+    """Return the site's spectra at 5% damping. The code's alone serves outside the S5 model."""
+    wanted = Wanted(checked_curve(curve or "ntc"))
+    return replace(case, damping=None).one_spectrum(context, wanted)
+
+
+def other_states(case: Case, context: Context, site: SiteSpectrum) -> list[SiteSpectrum]:
+    """Return SLD, SLV and SLC of the same building, if the code's tables give them."""
+    if not (site.limit_state and site.ntc and site.ntc.parameters.return_period_y):
+        return []
+    found = []
+    for name in ("SLD", "SLV", "SLC"):
+        with contextlib.suppress(InputError):  # its return period may be past the longest
+            if name != site.state_name:
+                found.append(site_for_check(replace(case, limit_state=name), context, None))
+    return [each for each in found if type(each) is type(site)]
 
 
 def masonry_demand(case: Case, d10_cm: float | None, context: Context) -> Demand:

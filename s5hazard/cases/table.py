@@ -10,12 +10,13 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from s5hazard.cases.case import OPTIONS, Case, Context, Wanted, yes_or_no
+from s5hazard.cases.case import OPTIONS, Case, Context, Wanted
 from s5hazard.cases.results import SiteResult, SiteSpectra
 from s5hazard.core.arguments import checks_kinds
 from s5hazard.core.errors import InputError, InputWarning, OutsideModelError, first_few, naming
 from s5hazard.core.geodesy import distance_km
 from s5hazard.core.limits import MOST_DESIGN_SITES
+from s5hazard.core.option import yes_or_no
 from s5hazard.core.phrases import phrase
 from s5hazard.core.provenance import InputFile
 from s5hazard.core.tables.frames import TableSource, takes_frames

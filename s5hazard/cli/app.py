@@ -26,6 +26,7 @@ _COMMANDS = {  # each with its module, and its function or group there
     "map": "hazard.maps.maps",
     "spectrum": "design.spectrum",
     "serve": "web.serve",
+    "project": "project.project",
     "data": "datasets.data",
     "select": "selection.select",
     "structure": "structures.structure",
@@ -82,7 +83,7 @@ def _root(
 
 class _Notices(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
-        say(record.getMessage())
+        say(record.getMessage() if record.args else record.msg)
 
 
 def main() -> None:
@@ -125,7 +126,7 @@ def run(arguments: list[str]) -> None:
             finally:
                 sys.stdout.flush()  # a result that was cut short must not exit with 0
         except IncompatibleError as error:
-            _stop(3, str(error))
+            _stop(3, error.message)
         except InputError as error:
             _stop(2, phrase("Error: {message}", message=error.message))
         except (KeyboardInterrupt, SystemExit) as stop:  # Typer turns the first into the second

@@ -2,17 +2,18 @@
 
 import functools
 import inspect
-from collections.abc import Callable
-from dataclasses import dataclass, is_dataclass
+from collections.abc import Callable, Iterator
+from dataclasses import MISSING, dataclass, fields, is_dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, get_args
 
 import typer
 
-from s5hazard.cases.case import OPTIONS, Case, Context
+from s5hazard.cases.case import Context
 from s5hazard.cli.console import say
 from s5hazard.cli.options import Law, Zones
 from s5hazard.core.errors import InputError
+from s5hazard.core.option import options_of, typed_values
 from s5hazard.core.phrases import phrase
 
 if TYPE_CHECKING:
@@ -20,6 +21,7 @@ if TYPE_CHECKING:
     from s5hazard.psha.model import HazardModel
 
 _Command = Callable[..., None]
+Given = dict[str, Any]
 
 
 @dataclass(frozen=True)
@@ -50,6 +52,10 @@ class Basis:
     zones: Zones = None
 
     def context(self) -> Context:
+        return self._context
+
+    @functools.cached_property
+    def _context(self) -> Context:
         if not self.basins:
             return Context(self.model(), self.grid())
         from s5hazard.basins.vectors import read_basins
@@ -92,29 +98,45 @@ def flag(name: str) -> str:
     return "--" + name.replace("_", "-")
 
 
-def _case_parameter(name: str) -> inspect.Parameter:
-    option, default = OPTIONS[name], None
-    kind: Any = Annotated[
-        str | None, typer.Option(flag(name), metavar=option.metavar, help=option.help)
-    ]
-    if name == "place":
-        kind = Annotated[list[str] | None, typer.Argument(metavar=option.metavar, help=option.help)]
-    elif name == "vertical":
-        kind, default = Annotated[bool, typer.Option(flag(name), help=option.help)], False
-    return inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=kind)
+def _parameters(kind: Any) -> Iterator[inspect.Parameter]:
+    """Make a command's parameters from a dataclass's declared options. Their values are text."""
+    required = {each.name for each in fields(kind) if each.default is MISSING}
+    for name, own in options_of(kind).items():
+        default: Any = inspect.Parameter.empty if name in required else None
+        typed: Any = Annotated[
+            str | None, typer.Option(flag(name), *own.flags, metavar=own.metavar, help=own.help)
+        ]
+        if name == "place":
+            typed = Annotated[list[str] | None, typer.Argument(metavar=own.metavar, help=own.help)]
+        elif own.is_switch:
+            typed, default = Annotated[bool, typer.Option(flag(name), help=own.help)], False
+        if own.help:
+            yield inspect.Parameter(
+                name, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=typed
+            )
+
+
+def _as_text(value: list[str] | str | bool | None) -> str | None:
+    if isinstance(value, bool):
+        return "true" if value else None
+    return " ".join(value) or None if isinstance(value, list) else value
 
 
 def with_shared_options(command: _Command) -> _Command:
-    """Spread a command's `Case`, and any other dataclass, into the options that make them."""
+    """Spread a command's `Case`, and any other dataclass, into the options that make them.
+
+    A parameter annotated as `Annotated[Given, SomeDataclass]` gets the values, and no instance.
+    """
     own = inspect.signature(command).parameters
+    kinds = {
+        name: (get_args(each.annotation) or [each.annotation])[-1] for name, each in own.items()
+    }
     groups: dict[str, Any] = {
-        name: each.annotation for name, each in own.items() if is_dataclass(each.annotation)
+        name: kind for name, kind in kinds.items() if isinstance(kind, type) and is_dataclass(kind)
     }
     spread = {
         name: list(
-            map(_case_parameter, OPTIONS)
-            if kind is Case
-            else inspect.signature(kind).parameters.values()
+            _parameters(kind) if options_of(kind) else inspect.signature(kind).parameters.values()
         )
         for name, kind in groups.items()
     }
@@ -128,10 +150,9 @@ def with_shared_options(command: _Command) -> _Command:
     def gathered(**given: Any) -> None:
         for name, kind in groups.items():
             values = {each.name: given.pop(each.name) for each in spread[name]}
-            if kind is Case:
-                values["place"] = " ".join(values["place"]) if values["place"] else None
-                values["vertical"] = "true" if values["vertical"] else None
-            given[name] = Case.typed(values, flag) if kind is Case else kind(**values)
+            if options_of(kind):
+                values = typed_values(kind, {n: _as_text(v) for n, v in values.items()}, flag)
+            given[name] = kind(**values) if own[name].annotation is kind else values
         command(**given)
 
     gathered.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]

@@ -65,7 +65,13 @@ def print_rows(
 def progress_display() -> Iterator[Progress]:
     """A bar for each stage on a terminal, and a line for each in a log."""
     if not sys.stderr.isatty():
-        yield lambda stage, done, total: say(f"{stage}: {total} done") if done == total else None
+        yield (
+            lambda stage, done, total: (
+                say(phrase("{stage}: {total} done", stage=stage, total=total))
+                if done == total
+                else None
+            )
+        )
         return
     import rich.console
     import rich.progress
@@ -75,7 +81,7 @@ def progress_display() -> Iterator[Progress]:
 
         def show(stage: str, done: int, total: int) -> None:
             if stage not in tasks:
-                tasks[stage] = bars.add_task(stage)
+                tasks[stage] = bars.add_task(spoken(stage))
             bars.update(tasks[stage], completed=done, total=total)
 
         yield show

@@ -44,7 +44,8 @@ def spectrum(
     report: Annotated[
         list[Path] | None,
         typer.Option(
-            metavar="FILE", help="Write a calculation report, .pdf or .xlsx. May be repeated."
+            metavar="FILE",
+            help="Write a calculation report, .pdf, .docx or .xlsx. May be repeated.",
         ),
     ] = None,
     language: Language = "en",

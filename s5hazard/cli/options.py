@@ -19,6 +19,14 @@ class Format(StrEnum):
     json = "json"
 
 
+class Printed(StrEnum):
+    table = "table"
+    json = "json"
+
+
+PrintedOption = Annotated[
+    Printed, typer.Option("--format", case_sensitive=False, help="How to print the result.")
+]
 FormatOption = Annotated[
     Format, typer.Option("--format", case_sensitive=False, help="How to print the result.")
 ]

@@ -15,6 +15,7 @@ from s5hazard.cli.options import (
     Curve,
     Format,
     FormatOption,
+    Language,
     files_option,
     option,
     optional_number,
@@ -22,9 +23,10 @@ from s5hazard.cli.options import (
 )
 from s5hazard.core.errors import IncompatibleError, InputError
 from s5hazard.core.numbers import typed_number
+from s5hazard.core.phrases import phrase
 
 if TYPE_CHECKING:
-    from s5hazard.selection.choosing import Selection
+    from s5hazard.selection.result import Selection
 
 _Pair = tuple[str, str] | None
 
@@ -43,10 +45,10 @@ def _period_range_s(
 
     if period is None:
         if rule:
-            raise InputError("--range-rule goes with --structure-period. Give that too.")
+            raise InputError(phrase("--range-rule goes with --structure-period. Give that too."))
         return _span(given, "--period-range", 20)
     if given:
-        raise InputError("Give either --period-range or --structure-period.")
+        raise InputError(phrase("Give either --period-range or --structure-period."))
     by_state = "service" if state in ("SLO", "SLD") else "ultimate"
     return code_period_range_s(typed_number(period, "--structure-period", 0, 10), rule or by_state)
 
@@ -77,6 +79,18 @@ def select(
     metadata: Annotated[
         list[Path] | None, files_option("FILE", "A table of metadata for --records.")
     ] = None,
+    esm: Annotated[
+        bool,
+        typer.Option(
+            "--esm", help="Or fetch the candidates from ESM, and keep them for next time."
+        ),
+    ] = False,
+    flatfile: Annotated[
+        Path | None, option("FILE", "With --esm, your own copy of its flatfile.")
+    ] = None,
+    server: Annotated[
+        str | None, option("URL", "With --esm, another address for its services.")
+    ] = None,
     period_range: Annotated[
         _Pair, option("A B", "Periods to match, in s.  [default: 0.15 2]")
     ] = None,
@@ -98,6 +112,9 @@ def select(
     ] = False,
     srss: Annotated[
         bool, typer.Option("--srss", help="Pairs, matched by the Circolare's SRSS rule (C3.2.3.6).")
+    ] = False,
+    verticals: Annotated[
+        bool, typer.Option("--verticals", help="Write each record's vertical component too.")
     ] = False,
     srss_alpha: Annotated[
         str | None, option("ALPHA", "That rule's multiple of the target.  [default: √2]")
@@ -166,6 +183,7 @@ def select(
         Path | None, option("DIR", "Search again for a saved selection, keeping its edits.")
     ] = None,
     output_format: FormatOption = Format.table,
+    language: Language = "en",
 ) -> None:
     """Select real records whose mean matches a spectrum. Exits with 3 if none does."""
     from s5hazard.cases import selection as selection_target
@@ -207,18 +225,25 @@ def select(
         or None,
         "excluded": tuple(exclude) if exclude else None,
         "seed": seed,
+        "verticals": verticals or None,
     }
     given: dict[str, Any] = {name: value for name, value in settings.items() if value is not None}
     of_target = curve or target or target_units or scenario or from_disaggregation
     source: dict[str, Any] = {"db": db, "records": records or (), "metadata": metadata or ()}
     has_pool = any(source.values())
+    if esm and (has_pool or region or check or again):
+        raise InputError(
+            phrase("--esm goes with no other records, and not with --region, --check or --again.")
+        )
+    if (flatfile or server) and not esm:
+        raise InputError(phrase("--flatfile and --server go with --esm. Give that too."))
     if folder := check or again:
         if given or case.given() or of_target or out or region or (check and (again or has_pool)):
             raise InputError(
-                "--check and --again take their settings from the folder. Give no others."
+                phrase("--check and --again take their settings from the folder. Give no others.")
             )
         if check:
-            return _show(saved_selection.check_selection(folder), output_format)
+            return _show(saved_selection.check_selection(folder), output_format, language)
         with (
             progress_display() as progress,
             open_pool(**source, progress=progress) if has_pool else nullcontext() as pool,
@@ -226,9 +251,11 @@ def select(
             redone = saved_selection.search_again(
                 folder, pool, keep_closest=keep_closest, progress=progress
             )
-        return _show(redone, output_format)
+        return _show(redone, output_format, language)
     if factor_limits and given.get("scale") == "none":
-        raise InputError("--factor-limits would have no effect with --scale none. Leave it out.")
+        raise InputError(
+            phrase("--factor-limits would have no effect with --scale none. Leave it out.")
+        )
     criteria = Criteria(**given)
     if region:
         from s5hazard.jobs.selection.region import select_for_region
@@ -236,8 +263,11 @@ def select(
         grid, years = basis.grid(), case.region_return_period_y()
         if not (isinstance(grid, NtcGrid) and out) or of_target or output_format != Format.table:
             raise InputError(
-                "A region needs --out and the code's grid (`s5hazard data get ntc`), and takes no "
-                "target or format."
+                phrase(
+                    "A region needs --out and the code's grid (`s5hazard data get ntc`), and "
+                    "takes no "
+                    "target or format."
+                )
             )
         with (
             progress_display() as progress,
@@ -252,7 +282,7 @@ def select(
                 select_for_region(region, grid, pool, out, criteria, progress=progress, **options)
             )
     if target_units and not target:
-        raise InputError("--target-units goes with --target. Name its file.")
+        raise InputError(phrase("--target-units goes with --target. Name its file."))
     if target:
         aim = selection_target.from_file(target, target_units, curve, case)
         if structure_period:  # the file may say its limit state
@@ -265,24 +295,35 @@ def select(
     # A target that is too short is refused before the wait.
     aim.spectrum.sd_cm_at(criteria.needed_s)
     earthquake = aim.scenario(criteria.period_range_s, _span(scenario, "--scenario", 999))
-    with (
-        progress_display() as progress,
-        open_pool(**source, progress=progress) as pool,
-    ):
-        found = select_records(aim.spectrum, pool, criteria, scenario=earthquake)
-        if out and found.sets and (found.compatible or keep_closest):
-            say(f"Wrote {len(saved_selection.save_selection(found, out).files)} files in {out}")
-    return _show(found, output_format)
+    with progress_display() as progress:
+        if esm:
+            from s5hazard.jobs.selection.esm import select_from_esm
+
+            found = select_from_esm(
+                aim.spectrum,
+                criteria,
+                flatfile=flatfile,
+                server=server,
+                scenario=earthquake,
+                progress=progress,
+            )
+        else:
+            with open_pool(**source, progress=progress) as pool:
+                found = select_records(aim.spectrum, pool, criteria, scenario=earthquake)
+    if out and found.sets and (found.compatible or keep_closest):
+        run = saved_selection.save_selection(found, out, language=language)
+        say(phrase("Wrote {count} files in {folder}", count=len(run.files), folder=out))
+    return _show(found, output_format, language)
 
 
-def _show(selection: "Selection", output_format: Format) -> None:
+def _show(selection: "Selection", output_format: Format, language: str) -> None:
     from s5hazard.render.selection.tables import as_dict, as_table
 
-    content = as_dict(selection)
+    content = as_dict(selection, language)
     if output_format == Format.json:
         typer.echo(json.dumps(content, indent=1, allow_nan=False))
     else:
         notes = selection.notes if output_format == Format.csv else ()
-        print_rows(output_format, as_table(selection), content["records"], notes)
+        print_rows(output_format, as_table(selection, language), content["records"], notes)
     if not selection.compatible:
         raise IncompatibleError(selection.failure)

@@ -17,11 +17,11 @@ STANDARD_PERIODS_S = np.unique(
 # Those of them that a printed table shows.
 TABLE_PERIODS_S = (0.05, 0.1, 0.2, 0.3, 0.5, 0.75, 1, 1.5, 2, 3, 4, 5, 6, 7.5, 10, 12.5, 15, 20)
 STANDARD_DAMPINGS_PCT = (5.0, 10.0, 20.0, 30.0)
-_LEAST_DAMPING_PCT = 0.5
+LEAST_DAMPING_PCT = 0.5
 
 
 def check_damping(damping_pct: float) -> None:
-    if 0 < damping_pct < _LEAST_DAMPING_PCT:
+    if 0 < damping_pct < LEAST_DAMPING_PCT:
         raise InputError(
             phrase(
                 "Damping is in percent, and {damping_pct:g} looks like a ratio. For "
@@ -30,13 +30,13 @@ def check_damping(damping_pct: float) -> None:
                 meant_pct=100 * damping_pct,
             )
         )
-    if not _LEAST_DAMPING_PCT <= damping_pct < 100:
+    if not LEAST_DAMPING_PCT <= damping_pct < 100:
         raise InputError(
             phrase(
                 "The damping is {damping_pct:g}. Give it in percent, from {least_pct:g} to "
                 "less than 100.",
                 damping_pct=damping_pct,
-                least_pct=_LEAST_DAMPING_PCT,
+                least_pct=LEAST_DAMPING_PCT,
             )
         )
 

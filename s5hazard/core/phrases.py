@@ -11,6 +11,10 @@ class Phrase(str):
     has_words: bool  # whether the template is in the catalogue of translations
 
 
+class Verbatim(str):
+    """A name, a clause or a user's text: never changed, and never read as a formula."""
+
+
 def _made(template: str, values: Mapping[str, object], *, has_words: bool) -> Phrase:
     made = Phrase(template.format(**values) if values else template)
     made.template, made.values, made.has_words = template, values, has_words

@@ -11,10 +11,21 @@ from pydantic import AfterValidator, BaseModel, ConfigDict, ValidationError, mod
 
 from s5hazard.core.errors import InputError, choices_hint
 from s5hazard.core.oscillators import check_damping
-from s5hazard.core.phrases import compose, phrase
+from s5hazard.core.phrases import compose, join, phrase
 from s5hazard.core.text import read_text
 
 _WEIGHT_TOLERANCE = 1.5e-3  # lets three weights of 0.333 through
+_WANTED = {
+    "float_type": phrase("should be a valid number"),
+    "int_type": phrase("should be a valid integer"),
+    "string_type": phrase("should be a valid string"),
+}
+_BOUNDS = {
+    "greater_than": phrase("should be greater than"),
+    "greater_than_equal": phrase("should be greater than or equal to"),
+    "less_than": phrase("should be less than"),
+    "less_than_equal": phrase("should be less than or equal to"),
+}
 _THOUSANDS_OF_YEARS = re.compile(
     r"(?im)^[ \t]*\w+_y[ \t]*=[ \t]*(?:\[[^\]#]*?)?(?<![\d.])([1-9]\d?\.\d{3})(?![\de])"
 )
@@ -106,14 +117,19 @@ def read_settings(path: Path, schema: type[_DocumentT]) -> _DocumentT:
                 version=version,
             )
         )
+    return validated(given, schema, path, text)
+
+
+def validated(given: Any, schema: type[_DocumentT], path: object, text: str = "") -> _DocumentT:
+    """`text` is the file's, in which a fault's line is found."""
     try:
         return schema.model_validate(given)
     except ValidationError as error:
         faults = [_describe(fault, path, text, schema) for fault in error.errors()]
-        raise InputError("\n".join(dict.fromkeys(faults))) from None
+        raise InputError(join("\n", dict.fromkeys(faults))) from None
 
 
-def _describe(fault: Mapping[str, Any], path: Path, text: str, schema: type[Section]) -> str:
+def _describe(fault: Mapping[str, Any], path: object, text: str, schema: type[Section]) -> str:
     keys = [part for part in fault["loc"] if isinstance(part, str)]
     place = str(path)
     if keys and (found := re.search(rf"(?im)^[ \t\[]*{re.escape(keys[-1])}\b", text)):
@@ -139,7 +155,9 @@ def _describe(fault: Mapping[str, Any], path: Path, text: str, schema: type[Sect
         return compose(
             "{place}: {name}: {cause}.", place=place, name=name or phrase("the file"), cause=cause
         )
-    wanted = fault["msg"].removeprefix("Input ").removeprefix("List ")
+    wanted = _WANTED.get(fault["type"]) or fault["msg"].removeprefix("Input ").removeprefix("List ")
+    if sign := _BOUNDS.get(fault["type"]):
+        wanted = compose("{wanted} {limit:g}", wanted=sign, limit=next(iter(fault["ctx"].values())))
     return phrase(
         "{place}: {name} {wanted}, not {given!r}.",
         place=place,

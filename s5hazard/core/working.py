@@ -20,7 +20,7 @@ class Step:
 
 @dataclass(frozen=True)
 class Working:
-    """One part of a calculation. The terminal shows only its steps."""
+    """One part of a calculation."""
 
     title: str
     steps: Sequence[Step]

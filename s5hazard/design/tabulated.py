@@ -47,6 +47,7 @@ _PERIOD = re.compile(r"(?i)(period[oi]?s?|tn?)(\b|_)")
 _PERIOD_HEADING = re.compile(r"(?i)(period[oi]?|tn?)[ _]*[(\[]?s(ec)?[)\]]?|periodo?")
 # A title's own quantities, whose units are not the ordinate's: ag = 0,26 g, or Quota [m] 450.
 _OTHER_VALUE = re.compile(r"\d[\d.,]* ?(g|c?m/s\S*)(?!\w)|[(\[][^)\]]*[)\]][ =]+[\d.,]+ *$")
+_SPLIT = re.compile(r"0[.,]8 ?T_?is")
 _BEHAVIOUR_FACTOR = re.compile(r"(?<![\w.])q[ =:;,\t]+(\d+(?:[.,]\d+)?)")
 _CODE = re.compile(r"(?i)(?<![a-z])NTC(?![a-z])")
 _SITE_STUDY = re.compile(r"(?i)\bRSL\b|risposta (sismica )?locale|site.(specific|response)")
@@ -224,6 +225,14 @@ def read_spectrum(
                 path=path,
                 q=q[1],
                 not_elastic=_NOT_ELASTIC,
+            )
+        )
+    if _SPLIT.search(title):
+        raise InputError(
+            phrase(
+                "{path}: it is split at 0.8 T_is, and so has two dampings. Give the spectrum at "
+                "5%.",
+                path=path,
             )
         )
     own_pct = _stated_damping_pct(title)

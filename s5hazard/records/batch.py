@@ -12,6 +12,7 @@ from s5hazard.core.errors import InputError, InputWarning, first_few
 from s5hazard.core.files import read_bytes
 from s5hazard.core.geodesy import SWAPPED
 from s5hazard.core.parallel import Progress, no_progress
+from s5hazard.core.phrases import phrase
 from s5hazard.core.tables.frames import TableSource, is_from_frame, takes_frames
 from s5hazard.core.units import checked_unit
 from s5hazard.core.version import VERSION
@@ -151,7 +152,7 @@ def process_records(
         _read_again(writer, enrichment, pool, own, get_meta(connection, "readers"))
         set_meta(connection, "readers", _READERS_REVISION)
 
-        counter, files_read = _Counter(progress, "Reading files", total), 0
+        counter, files_read = _Counter(progress, phrase("Reading files"), total), 0
         waveforms = (entry for entry in entries() if entry.path not in sidecars)
         for result in pool.map(
             read_file, readings(waveforms, writer, enrichment, units, dt_s, counter.step), chunk=6
@@ -164,7 +165,7 @@ def process_records(
         plan = stored_plan(writer, enrichment)
         made, before = writer.fingerprints(), (writer.verdicts(), writer.longest_usable_s())
         due = [each for each in plan.recipes if made.get(each.record_id) != each.fingerprint()]
-        counter = _Counter(progress, "Processing records", len(due))
+        counter = _Counter(progress, phrase("Processing records"), len(due))
         if due:
             compile_kernels()
         tasks = ((each, {key: writer.samples(key) for key in each.digests()}) for each in due)

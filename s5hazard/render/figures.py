@@ -1,12 +1,14 @@
-"""What all pictures share: the footer, and saving with provenance."""
+"""What all pictures share: axes, the footer, and saving with provenance."""
 
+import math
 import textwrap
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, NullFormatter
 from matplotlib.transforms import Bbox
 
 from s5hazard.core.errors import InputError
@@ -14,7 +16,8 @@ from s5hazard.core.files import atomic_file
 from s5hazard.core.notes import cautions_in
 from s5hazard.core.phrases import phrase
 from s5hazard.core.provenance import Provenance
-from s5hazard.render.language import translate
+from s5hazard.render.drawing import Drawing
+from s5hazard.render.language import translate, with_decimal_mark
 from s5hazard.render.working import flagged
 
 MUTED = "#555555"
@@ -27,6 +30,7 @@ VERDICT_COLOURS = {
     "rejected": "#b2182b",
 }
 _CAUTIONS = "cautions"
+_STYLES = {"solid": "-", "dashed": "--", "dotted": ":", "points": "o"}
 _METADATA_KEYS = {".png": "Description", ".svg": "Description", ".pdf": "Subject"}
 
 
@@ -61,6 +65,57 @@ def set_heading(axes: Axes, title: str, notes: Iterable[str] = ()) -> None:
         axes.annotate("\n".join(lines), (0, 1), (0, 4), "axes fraction", "offset points", **look)
     title = textwrap.fill(title, int(13 * width_in))
     axes.set_title(title, loc="left", fontsize=10, pad=7 + 9.2 * len(lines), parse_math=False)
+
+
+def label_axes(axes: Axes, x_label: str, y_label: str, language: str) -> None:
+    axes.set(xlabel=translate(x_label, language), ylabel=translate(y_label, language))
+    for axis in (axes.xaxis, axes.yaxis):
+        axis.set_major_formatter(FuncFormatter(lambda x, _: with_decimal_mark(f"{x:g}", language)))
+        axis.set_minor_formatter(NullFormatter())
+    axes.grid(color="#e4e4e4")
+    axes.set_axisbelow(True)
+
+
+def draw(axes: Axes, drawing: Drawing, language: str = "en", *, has_legend: bool = True) -> None:
+    for line in drawing.lines:
+        label = translate(line.label, language).replace("$", r"\$") or None
+        if line.style == "filled":
+            axes.fill(line.xs, line.ys, fc=(line.colour, 0.4), ec=line.colour, label=label)
+        else:
+            look: dict[str, Any] = {"lw": line.width_pt, "ms": 4 * line.width_pt, "label": label}
+            axes.plot(line.xs, line.ys, _STYLES[line.style], color=line.colour, **look)
+    for x, y, text in drawing.texts:
+        axes.annotate(translate(text, language), (x, y), (4, 2), textcoords="offset points")
+    x_span, y_span = drawing.spans()
+    if drawing.is_to_scale:
+        axes.update_datalim(list(zip(x_span, y_span, strict=True)))
+        axes.margins(0)
+        axes.set_aspect("equal", "datalim")
+    else:
+        axes.set(xlim=x_span, ylim=y_span)
+    label_axes(axes, drawing.x_label, drawing.y_label, language)
+    if has_legend:
+        axes.legend(fontsize=8)
+
+
+def draw_in_cells(
+    figure: Figure, drawings: Sequence[Drawing], columns: int, language: str, font_pt: float = 9
+) -> None:
+    """Give each drawing a cell of a grid, under its title and over its legend."""
+    cells = figure.subfigures(math.ceil(len(drawings) / columns), columns, squeeze=False)
+    for cell, drawing in zip(cells.flat, drawings, strict=False):
+        axes = cell.add_subplot()
+        draw(axes, drawing, language, has_legend=False)
+        axes.set_title(translate(drawing.title, language), loc="left", fontsize=font_pt)
+        labels = axes.get_legend_handles_labels()[1]
+        letters_across = 132 * figure.get_figwidth() / columns / font_pt
+        cell.legend(
+            loc="outside lower center",
+            ncols=max(int(letters_across / (8 + max(map(len, labels)))), 1),
+            frameon=False,
+            fontsize=font_pt - 1,
+            columnspacing=1.2,
+        )
 
 
 def add_footer(

@@ -13,15 +13,11 @@ from pathlib import Path
 from typing import Any
 
 from s5hazard.core.errors import InputError
-from s5hazard.core.phrases import Phrase
+from s5hazard.core.phrases import Phrase, Verbatim
 
 LANGUAGES = ("en", "it")
 _NAMES = {"english": "en", "inglese": "en", "italian": "it", "italiano": "it"}
 _DECIMAL_POINT = re.compile(r"(?<![\d.])(\d+)\.(\d+)(?!\.?\d)")
-
-
-class Verbatim(str):
-    """A name, a clause or a user's text: never changed, and never read as a formula."""
 
 
 def checked_language(text: str) -> str:

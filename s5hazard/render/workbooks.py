@@ -11,7 +11,7 @@ from openpyxl.cell import WriteOnlyCell
 from s5hazard.core.provenance import Provenance
 from s5hazard.render.cells import is_missing
 
-_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 @contextmanager
@@ -28,7 +28,7 @@ def write_failures() -> Iterator[None]:
 def safe_cell(sheet: Any, value: object) -> Any:
     if not isinstance(value, str):
         return WriteOnlyCell(sheet, None if is_missing(value) else value)
-    cell = WriteOnlyCell(sheet, _NOT_IN_XML.sub("", value))
+    cell = WriteOnlyCell(sheet, NOT_IN_XML.sub("", value))
     cell.data_type = "s"
     return cell
 

@@ -6,8 +6,9 @@ from collections.abc import Iterable
 from typing import Any
 
 from s5hazard.core.notes import Note, cautions_in, without_cautions
-from s5hazard.core.phrases import phrase
+from s5hazard.core.phrases import Verbatim, phrase
 from s5hazard.core.working import Working
+from s5hazard.render.cells import aligned
 from s5hazard.render.language import localised, translate
 
 _TEXT_WIDTH = 88
@@ -21,14 +22,16 @@ def decimals(value: float, digits: int) -> int:
 
 
 def shown(value: float | str, digits: int = 4) -> str:
-    return value if isinstance(value, str) else f"{value:.{decimals(value, digits)}f}"
+    if isinstance(value, str):
+        return value
+    return "–" if math.isnan(value) else f"{value:.{decimals(value, digits)}f}"
 
 
 def plain(formula: str) -> str:
     return formula.replace("{", "").replace("}", "")
 
 
-def as_text(parts: Iterable[Working], language: str = "en") -> str:
+def as_text(parts: Iterable[Working], language: str = "en", *, has_tables: bool = False) -> str:
     lines = []
     for part in parts:
         labels = [localised(step.label, language) for step in part.steps]
@@ -39,10 +42,17 @@ def as_text(parts: Iterable[Working], language: str = "en") -> str:
                 localised(each, language) for each in (shown(step.value, step.digits), step.unit)
             )
             result = " ".join(filter(None, (formula and f"{formula} =", value, unit)))
-            clause = f"  [{step.clause}]" if step.clause else ""
+            clause = f"  [{translate(step.clause, language)}]" if step.clause else ""
             lines.append(f"  {label:<{max(map(len, labels))}}  {result}{clause}")
+        if has_tables and part.table:
+            rows = [[_cell(each, language) for each in row] for row in part.table]
+            lines += [f"  {line}" for line in aligned(rows).splitlines()]
         lines.append("")
     return "".join(line + "\n" for line in lines)
+
+
+def _cell(value: float | str, language: str) -> str:
+    return value if isinstance(value, Verbatim) else plain(localised(shown(value), language))
 
 
 def wrapped(text: str, first_indent: str = "", indent: str = "") -> str:

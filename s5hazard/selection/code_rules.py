@@ -46,13 +46,22 @@ def code_period_range_s(period_s: float, rule: str = "ultimate") -> Span:
     (0.15, 3.0)
     """
     if (name := rule.strip().lower()) not in _PERIOD_MULTIPLES:
-        raise InputError(f"Unknown rule {rule!r}. {choices_hint(name, _PERIOD_MULTIPLES)}")
-    require_within("The structure's period in seconds", period_s, 0.01, 10)
+        raise InputError(
+            phrase(
+                "Unknown rule {rule!r}. {hint}",
+                rule=rule,
+                hint=choices_hint(name, _PERIOD_MULTIPLES),
+            )
+        )
+    require_within(phrase("The structure's period in seconds"), period_s, 0.01, 10)
     longest_s = round(max(_PERIOD_MULTIPLES[name] * period_s, 2.0 if name == "ultimate" else 0), 6)
     if longest_s <= _SHORTEST_S:
         raise InputError(
-            f"The code's range would end at {longest_s:g} s, before it starts at 0.15 s. Give the "
-            "period range itself."
+            phrase(
+                "The code's range would end at {period_s:g} s, before it starts at 0.15 s. Give "
+                "the period range itself.",
+                period_s=longest_s,
+            )
         )
     return _SHORTEST_S, longest_s
 

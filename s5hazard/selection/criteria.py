@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from s5hazard.core.errors import InputError, choices_hint
 from s5hazard.core.ground import resolve_ground
 from s5hazard.core.mechanism import RAKES_DEG
+from s5hazard.core.phrases import phrase
 
 if TYPE_CHECKING:
     from s5hazard.design.spectrum import DesignSpectrum
@@ -66,6 +67,9 @@ class Criteria:
     srss_alpha
         With `pairs`, match the square root of the sum of squares (SRSS) of each pair to this
         multiple of the target. The Circolare (C3.2.3.6) has the square root of 2.
+    verticals
+        Take only records that have a usable vertical component, and save it with the set, under
+        the same factor. It is not matched.
 
     Examples
     --------
@@ -97,39 +101,64 @@ class Criteria:
     excluded: tuple[str, ...] = ()
     seed: int = 0
     srss_alpha: float | None = None
+    verticals: bool = False
 
     def __post_init__(self) -> None:
         shortest_s, longest_s = self.period_range_s
         if not 0.01 <= shortest_s < longest_s <= 20:
-            raise InputError("Give a period range within 0.01 to 20 s, the shorter period first.")
+            raise InputError(
+                phrase("Give a period range within 0.01 to 20 s, the shorter period first.")
+            )
         if not (1 <= self.count <= _MOST_RECORDS and len(self.pinned) <= self.count):
-            raise InputError(f"Ask for 1 to {_MOST_RECORDS} records, and no fewer than are pinned.")
+            raise InputError(
+                phrase(
+                    "Ask for 1 to {most} records, and no fewer than are pinned.", most=_MOST_RECORDS
+                )
+            )
         if self.scale not in SCALINGS:
-            raise InputError(f"Unknown scaling {self.scale!r}. Use fit, pga, none or a period.")
+            raise InputError(
+                phrase("Unknown scaling {name!r}. Use fit, pga, none or a period.", name=self.scale)
+            )
         if (self.scale == "period") != (0.01 <= (self.scale_period_s or 0) <= 20):
-            raise InputError("Scaling at a period needs one from 0.01 to 20 s; others need none.")
+            raise InputError(
+                phrase("Scaling at a period needs one from 0.01 to 20 s; others need none.")
+            )
         if not 0 < self.factor_limits[0] <= self.factor_limits[1] < math.inf:
-            raise InputError("Give factor limits above zero, the lower first.")
+            raise InputError(phrase("Give factor limits above zero, the lower first."))
         if self.srss_alpha is not None and not (self.pairs and 1 <= self.srss_alpha <= 2):
             raise InputError(
-                "The SRSS rule is for pairs, with an alpha from 1 to 2, such as 1.414."
+                phrase("The SRSS rule is for pairs, with an alpha from 1 to 2, such as 1.414.")
             )
         for tolerance, most in (
             (self.lower_tolerance_pct, 99.999),
             (self.upper_tolerance_pct, WIDEST_TOLERANCE_PCT),
         ):
             if tolerance is not None and not (tolerance == 0 or 1 <= tolerance <= most):
-                raise InputError(f"A tolerance is {tolerance:g}. Give it in percent, such as 10.")
+                raise InputError(
+                    phrase(
+                        "A tolerance is {value:g}. Give it in percent, such as 10.", value=tolerance
+                    )
+                )
         for span in (self.magnitude, self.rhypo_km):
             if span and not span[0] <= span[1]:
-                raise InputError("Give a window of magnitude or distance with its lower end first.")
+                raise InputError(
+                    phrase("Give a window of magnitude or distance with its lower end first.")
+                )
         if min(self.per_event, self.per_station) < 1 or self.seed < 0:
-            raise InputError("Allow at least 1 record per event and station; give a seed from 0.")
+            raise InputError(
+                phrase("Allow at least 1 record per event and station; give a seed from 0.")
+            )
         for name in self.mechanisms:
             if name not in RAKES_DEG:
-                raise InputError(f"Unknown mechanism {name!r}. {choices_hint(name, RAKES_DEG)}")
+                raise InputError(
+                    phrase(
+                        "Unknown mechanism {name!r}. {hint}",
+                        name=name,
+                        hint=choices_hint(name, RAKES_DEG),
+                    )
+                )
         if not all(each is None or 0 < each < math.inf for each in self.pinned.values()):
-            raise InputError("Give a pinned record a factor above zero.")
+            raise InputError(phrase("Give a pinned record a factor above zero."))
         grounds = tuple(resolve_ground(each).category for each in self.grounds)
         object.__setattr__(self, "grounds", grounds)
 

@@ -12,6 +12,7 @@ from s5hazard.core.arrays import FloatArray
 from s5hazard.core.errors import InputError
 from s5hazard.core.oscillators import psa_g_from_sd_cm
 from s5hazard.core.parallel import core_count
+from s5hazard.core.phrases import phrase
 from s5hazard.core.units import GRAVITY_CM_S2
 from s5hazard.design.tabulated import TabulatedSpectrum
 from s5hazard.motion.spectra import displacement_spectrum
@@ -114,8 +115,10 @@ class Matcher:
         if criteria.scale == "pga":
             if self.target.pga_g is None:
                 raise InputError(
-                    f"{self.target.name} has no acceleration at period 0. Scale by fit or at a "
-                    "period."
+                    phrase(
+                        "{name} has no acceleration at period 0. Scale by fit or at a period.",
+                        name=self.target.name,
+                    )
                 )
             return self.target.pga_g / _pga_g(candidates)
         if (at_s := criteria.scale_period_s) is not None:

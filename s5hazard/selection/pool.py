@@ -11,8 +11,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from s5hazard.core.arrays import FloatArray
+from s5hazard.core.caller import spelt
 from s5hazard.core.errors import InputError, InputWarning, first_few
 from s5hazard.core.parallel import Progress, no_progress
+from s5hazard.core.phrases import phrase
 from s5hazard.core.provenance import InputFile
 from s5hazard.core.results import Result, Rows
 from s5hazard.core.tables.frames import TableSource, takes_frames
@@ -41,6 +43,7 @@ class Candidate:
     measures: Measures  # of a pair, their geometric mean
     traces: Callable[[], list[Trace]]  # as processed, with any pads
     stored: Spectra | None = None
+    vertical: Callable[[], list[Trace]] | None = None  # if it was asked for, and is usable
 
     @property
     def name(self) -> str:
@@ -114,11 +117,24 @@ class Pool(Result):
     is_open: bool = True
     _kept: dict[tuple[str, str], Trace] = field(default_factory=dict)  # by record and component
 
-    def candidates(self, *, pairs: bool, vertical: bool) -> list[Candidate]:
+    def candidates(
+        self, *, pairs: bool, vertical: bool, with_verticals: bool = False
+    ) -> list[Candidate]:
         """Second copies of a motion, and sensors in boreholes or structures, are no candidates."""
         self._require_open()
         if pairs and vertical:
-            raise InputError("Pairs are horizontal, and the target is vertical. Ask for singles.")
+            raise InputError(
+                phrase("Pairs are horizontal, and the target is vertical. Ask for singles.")
+            )
+        if with_verticals and vertical:
+            raise InputError(
+                phrase(
+                    "The target is vertical, so the set's traces are too. Do not ask for "
+                    "verticals besides."
+                )
+            )
+        verticals = self.database.motions(["vertical"]) if with_verticals else ()
+        has_vertical = {record_id for record_id, _, _, motion in verticals if motion.usable_s}
         kinds = {"geomean": ("h1", "h2")} if pairs else {"h1": ("h1",), "h2": ("h2",)}
         kinds = {"vertical": ("vertical",)} if vertical else kinds
         return [
@@ -130,6 +146,9 @@ class Pool(Result):
                 measures=motion.measures,
                 traces=self._loader(record_id, kinds[name], known),
                 stored=motion.spectra,
+                vertical=self._loader(record_id, ["vertical"], known)
+                if record_id in has_vertical
+                else None,
             )
             for record_id, name, known, motion in self.database.motions(list(kinds))
             if not (known.borehole or known.in_structure)
@@ -149,10 +168,16 @@ class Pool(Result):
         return load
 
     def keep(self, candidates: Iterable[Candidate]) -> None:
-        """Hold these candidates' traces in memory, so that they outlast the database."""
+        """Hold these candidates' traces in memory, so that they outlast the database.
+
+        Components that will act together are made to start together, whatever their filters' pads.
+        """
         for each in candidates:
-            for name in each.components:
-                self._kept[each.record_id, name] = self._trace(each.record_id, name)
+            names = [*each.components, *(["vertical"] if each.vertical else [])]
+            for name, trace in zip(
+                names, self.database.aligned(each.record_id, names), strict=True
+            ):
+                self._kept[each.record_id, name] = trace
 
     def _trace(self, record_id: str, component: str) -> Trace:
         if (record_id, component) in self._kept:
@@ -162,7 +187,9 @@ class Pool(Result):
 
     def _require_open(self) -> None:
         if not self.is_open:
-            raise InputError("The pool is closed. Use it inside the `with open_pool(...)` block.")
+            raise InputError(
+                phrase("The pool is closed. Use it inside the `with open_pool(...)` block.")
+            )
 
     def to_dataframe(self, *, pairs: bool = False, vertical: bool = False) -> "DataFrame":
         """Tabulate the candidates, with their metadata and unscaled intensity measures.
@@ -247,7 +274,13 @@ def open_pool(
     paths = _listed(records)
     is_none = isinstance(metadata, list | tuple) and not metadata
     if bool(db) == bool(paths) or (db and not is_none):
-        raise InputError("Give either a records database, or records with their metadata.")
+        raise InputError(
+            phrase(
+                "Give either a records database, or records with their metadata. With no archive, "
+                "use {esm}.",
+                esm=spelt("select_from_esm", "--esm"),
+            )
+        )
     with tempfile.TemporaryDirectory() as scratch:
         path = Path(db or Path(scratch, "pool.db"))
         tables = _process(paths, path, metadata, progress) if paths else []
@@ -280,6 +313,10 @@ def _process(records: list[Path], db: Path, metadata: Any, progress: Progress) -
     )
     if lost := [each for each in report.skipped if each.kind in ("damaged", "incomplete")]:
         names = first_few(Path(each.path).name for each in lost)
-        message = f"These files were left out: {names}. Of the first: {lost[0].reason}"
+        message = phrase(
+            "These files were left out: {names}. Of the first: {reason}",
+            names=names,
+            reason=lost[0].reason,
+        )
         warnings.warn(message, InputWarning, stacklevel=5)
     return tables

@@ -8,12 +8,13 @@ import shapely
 
 from s5hazard.core.arrays import FloatArray, IntArray
 from s5hazard.core.errors import InputError
+from s5hazard.core.phrases import phrase
 from s5hazard.core.units import GRAVITY_CM_S2
 from s5hazard.design.code.grid import NtcGrid
 from s5hazard.design.code.spectrum import NtcSpectrum
 from s5hazard.places.grid import make_grid
-from s5hazard.selection.choosing import Selection
 from s5hazard.selection.matching import EVEN_COUNT, delta
+from s5hazard.selection.result import Selection
 
 _MARGIN_DEG = 0.05  # one step of the grid, in latitude
 _MOST_DELTA, _MOST_TC_GAP_S, _F0_SLACK, _FEWEST_IN_GROUP = 0.2, 0.05, 0.5, 4
@@ -43,7 +44,12 @@ def region_nodes(grid: NtcGrid, region: str) -> IntArray:
     wider = shapely.transform(area, lambda points: points * narrowing).buffer(_MARGIN_DEG)
     nodes = np.flatnonzero(shapely.contains_xy(wider, grid.lon * narrowing[0], grid.lat))
     if not nodes.size:
-        raise InputError(f"The code's grid has no node in {region}. Select for one site instead.")
+        raise InputError(
+            phrase(
+                "The code's grid has no node in {region}. Select for one site instead.",
+                region=region,
+            )
+        )
     return nodes
 
 

@@ -7,10 +7,11 @@ from typing import Any
 import numpy as np
 
 from s5hazard.core.oscillators import psa_g_from_sd_cm
-from s5hazard.selection.choosing import RecordSet, Selection
+from s5hazard.core.phrases import phrase
 from s5hazard.selection.code_rules import LOWER_TOLERANCE_PCT, UPPER_TOLERANCE_PCT
 from s5hazard.selection.matching import delta
 from s5hazard.selection.pool import Candidate
+from s5hazard.selection.result import RecordSet, Selection
 from s5hazard.selection.scenario import Expected, expected_measures
 from s5hazard.selection.search import OWN_MISFIT_WEIGHT
 
@@ -52,14 +53,14 @@ def candidate_rows(selection: Selection) -> Iterator[Row]:
 
 def _why(each: RecordSet, best: RecordSet) -> str:
     if not each.misfit.compatible:
-        return "its mean leaves the tolerance band"
+        return phrase("its mean leaves the tolerance band")
     if each is best:
-        return f"the least delta + {OWN_MISFIT_WEIGHT:g} x the records' own mean delta"
-    return (
-        "its mean fits less well"
-        if each.misfit.delta > best.misfit.delta
-        else "its records each fit less well"
-    )
+        return phrase(
+            "the least delta + {weight:g} x the records' own mean delta", weight=OWN_MISFIT_WEIGHT
+        )
+    if each.misfit.delta > best.misfit.delta:
+        return phrase("its mean fits less well")
+    return phrase("its records each fit less well")
 
 
 def set_rows(selection: Selection) -> list[Row]:
@@ -96,13 +97,23 @@ def verdict(selection: Selection) -> str:
     if not selection.compatible:
         return selection.failure
     misfit = selection.sets[0].misfit
-    text = (
-        f"delta {misfit.delta:.3f}; the mean is {1 - misfit.shortfall:.1%} of the target at its "
-        f"lowest ({misfit.shortfall_at_s:.3g} s), and {1 + misfit.excess:.1%} at its highest."
+    text = phrase(
+        "delta {delta:.3f}; the mean is {least:.1%} of the target at its lowest ({period_s:.3g} "
+        "s), and {most:.1%} at its highest.",
+        delta=misfit.delta,
+        least=1 - misfit.shortfall,
+        period_s=misfit.shortfall_at_s,
+        most=1 + misfit.excess,
     )
     if selection.is_code_test:
-        band = f"{100 - LOWER_TOLERANCE_PCT:g}% to {100 + UPPER_TOLERANCE_PCT:g}%"
-        return f"Compatible: {text} NTC 2018, 3.2.3.6, allows {band}."
+        return phrase(
+            "Compatible: {text} NTC 2018, 3.2.3.6, allows {least:g}% to {most:g}%.",
+            text=text,
+            least=100 - LOWER_TOLERANCE_PCT,
+            most=100 + UPPER_TOLERANCE_PCT,
+        )
     if selection.target.is_code:
-        return f"Within the limits that were set, which are not the code's test: {text}"
-    return f"Compatible: {text}"
+        return phrase(
+            "Within the limits that were set, which are not the code's test: {text}", text=text
+        )
+    return phrase("Compatible: {text}", text=text)

@@ -11,6 +11,7 @@ from pydantic import TypeAdapter
 from s5hazard.core.errors import InputError
 from s5hazard.core.nested import parse_json
 from s5hazard.core.notes import caution, note
+from s5hazard.core.phrases import join, phrase
 from s5hazard.core.provenance import NOTICE, InputFile, Provenance
 from s5hazard.core.tables.reading import read_table
 from s5hazard.core.tables.table import Table
@@ -20,10 +21,11 @@ from s5hazard.laws.scenario import Scenario
 from s5hazard.motion.measures import Measures, intensity_measures
 from s5hazard.records.reading import read_traces
 from s5hazard.records.trace import Trace
-from s5hazard.selection.choosing import Selection, choose
+from s5hazard.selection.choosing import choose
 from s5hazard.selection.code_rules import under_the_code
 from s5hazard.selection.criteria import Criteria
 from s5hazard.selection.pool import Candidate
+from s5hazard.selection.result import Selection
 
 STATE_FILE, FORMAT_VERSION = "selection.json", 2
 _ACTIONS = {"": "", "pin": "pin", "fissa": "pin", "exclude": "exclude", "escludi": "exclude"}
@@ -43,6 +45,11 @@ class SavedSelection:
     def members(self) -> list[Candidate]:
         return [_candidate(name, self.files[name]) for name in self.factors]
 
+    def pairs_for_structure(self) -> tuple[list[tuple[str, Trace, Trace]], list[InputFile]]:
+        """Return the pairs under the factors that the table now has, and their files."""
+        paths = [self.folder / "selection.csv", *(e for n in self.factors for e in self.files[n])]
+        return as_it_stands(self).pairs_for_structure()[0], list(map(InputFile.at, paths))
+
     def for_structure(self, period_s: float) -> tuple[list[Trace], list[InputFile], list[str]]:
         """Return the traces under the factors that the table now has, their files, and notes."""
         notes = as_it_stands(self).notes_for_structure(period_s)
@@ -61,12 +68,14 @@ def open_selection(folder: str | Path) -> SavedSelection:
     try:
         state = parse_json(read_text(path), path, "Make the selection again.")
         if state["format_version"] > FORMAT_VERSION:
-            raise InputError(f"{path} is from a later release. Upgrade s5hazard.")
+            raise InputError(phrase("{path} is from a later release. Upgrade s5hazard.", path=path))
         return _with_edits(folder, state)
     except InputError:
         raise
     except (ValueError, KeyError, TypeError):
-        raise InputError(f"{path} is damaged. Make the selection again.") from None
+        raise InputError(
+            phrase("{path} is damaged. Make the selection again.", path=path)
+        ) from None
 
 
 def _with_edits(folder: Path, state: dict[str, Any]) -> SavedSelection:
@@ -82,7 +91,12 @@ def _with_edits(folder: Path, state: dict[str, Any]) -> SavedSelection:
     for row, (name, action) in enumerate(zip(table.text("record"), _actions(table), strict=True)):
         factor = table.number(table.cell(row, "scale_factor"), row, "scale_factor", 1e-3, 500)
         if factors.setdefault(name, factor) != factor:
-            raise InputError(f"{table.where(row)}: a pair has one factor. Give both rows the same.")
+            raise InputError(
+                phrase(
+                    "{where}: a pair has one factor. Give both rows the same.",
+                    where=table.where(row),
+                )
+            )
         if action == "exclude":
             excluded.append(name)
         elif action == "pin" or factor != saved.get(name):
@@ -125,7 +139,9 @@ def _actions(table: Table) -> list[str]:
     cells = table.text("action") if "action" in table else [""] * len(table)
     for row, cell in enumerate(cells):
         if cell.lower() not in _ACTIONS:
-            raise InputError(f"{table.where(row, 'action')}: write pin, exclude or nothing.")
+            raise InputError(
+                phrase("{where}: write pin, exclude or nothing.", where=table.where(row, "action"))
+            )
     return [_ACTIONS[cell.lower()] for cell in cells]
 
 
@@ -134,6 +150,8 @@ def _candidate(name: str, paths: list[Path]) -> Candidate:
     known = traces[0].channel.metadata
     own = [asdict(intensity_measures(each.accel_cm_s2, each.dt_s)) for each in traces]
     means = {key: float(np.prod([each[key] for each in own]) ** (1 / len(own))) for key in own[0]}
+    vertical = paths[0].with_name(f"{paths[0].stem.rpartition('_')[0]}_vertical.csv")
+    has_vertical = vertical not in paths and vertical.is_file()
     return Candidate(
         record_id=name if len(paths) > 1 else name.rpartition(":")[0],
         components=tuple(path.stem.rpartition("_")[2] for path in paths),
@@ -141,6 +159,7 @@ def _candidate(name: str, paths: list[Path]) -> Candidate:
         usable_s=(known.shortest_usable_s or 0.0, known.longest_usable_s or 0.0),
         measures=Measures(**means),
         traces=partial(list, traces),
+        vertical=partial(list, read_traces(vertical)) if has_vertical else None,
     )
 
 
@@ -172,17 +191,23 @@ def as_it_stands(saved: SavedSelection) -> Selection:
     wanted = {*saved.factors, *saved.criteria.pinned}
     if new := sorted(wanted - set(saved.files)):
         raise InputError(
-            f"{folder}: {new[0]} is not in the saved set. Search again to bring it in."
+            phrase(
+                "{folder}: {name} is not in the saved set. Search again to bring it in.",
+                folder=folder,
+                name=new[0],
+            )
         )
     if not saved.factors:
-        raise InputError(f"{folder}: every record is excluded. Search again.")
+        raise InputError(phrase("{folder}: every record is excluded. Search again.", folder=folder))
     fixed = replace(saved.criteria, count=len(saved.factors), pinned=saved.factors, excluded=())
     checked = choose(saved.target, saved.members(), fixed, saved.scenario, saved.provenance)
     if fixed.count < saved.criteria.count:
-        lack = (
-            f"The set has only {fixed.count} of its {saved.criteria.count} records. Search again."
+        lack = phrase(
+            "The set has only {count} of its {wanted} records. Search again.",
+            count=fixed.count,
+            wanted=saved.criteria.count,
         )
-        checked = replace(checked, failure=f"{checked.failure} {lack}".strip())
+        checked = replace(checked, failure=join(" ", [checked.failure, lack]))
     return replace(
         checked,
         criteria=under_the_code(saved.target, saved.criteria)[1],

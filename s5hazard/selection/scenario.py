@@ -7,6 +7,7 @@ import numpy as np
 
 from s5hazard.core.arrays import FloatArray
 from s5hazard.core.errors import InputError
+from s5hazard.core.phrases import phrase
 from s5hazard.design.spectrum import DesignSpectrum
 from s5hazard.hazard.disaggregation import Disaggregation, disaggregate
 from s5hazard.laws.folder import load_law
@@ -26,7 +27,9 @@ class Expected:
 
 def _disaggregated(spectrum: DesignSpectrum, period_s: float) -> Disaggregation:
     if not isinstance(spectrum, DesignSpectrum):
-        raise InputError("Disaggregation needs the S5 hazard. Give a site from design_spectrum.")
+        raise InputError(
+            phrase("Disaggregation needs the S5 hazard. Give a site from design_spectrum.")
+        )
     return disaggregate(
         lon=spectrum.lon,
         lat=spectrum.lat,

@@ -8,12 +8,14 @@ import numpy as np
 from s5hazard.core.arrays import FloatArray
 from s5hazard.core.caller import spelt
 from s5hazard.core.errors import InputError, first_few
+from s5hazard.core.phrases import phrase
+from s5hazard.records.metadata import Metadata
 from s5hazard.selection.criteria import Criteria, Span
 from s5hazard.selection.matching import Matcher, delta
 from s5hazard.selection.pool import Candidate
 
 FIT_SLACK = 1.25  # under best fit, how far a factor may be from the record's own
-_MOST_SEARCHED = 600
+MOST_SEARCHED = 600
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,25 +39,30 @@ def _within(value: float | None, span: Span | None) -> bool:
     return span is None or (value is not None and span[0] <= value <= span[1])
 
 
-def reason_against(candidate: Candidate, criteria: Criteria) -> str:
-    """Return why a candidate's metadata rule it out, or an empty string.
-
-    A value that is unknown fails a window on it.
-    """
-    known, usable_s = candidate.metadata, candidate.usable_s
-    shortest_s, longest_s = criteria.needed_s
+def outside_windows(known: Metadata, criteria: Criteria) -> str:
+    """Return the first window that a record is outside, or is not known to be inside."""
+    distance_km = known.repi_km if known.rhypo_km is None else known.rhypo_km
     tests = {
-        "excluded": not any(is_named(candidate, name) for name in criteria.excluded),
-        "rejected by processing": usable_s is not None,
-        "not usable over the periods": usable_s is not None
-        and usable_s[0] <= shortest_s * (1 + 1e-9)
-        and usable_s[1] >= longest_s * (1 - 1e-9),
-        "magnitude": _within(known.magnitude, criteria.magnitude),
-        "distance": _within(candidate.distance_km, criteria.rhypo_km),
-        "ground": not criteria.grounds or known.ground in criteria.grounds,
-        "mechanism": not criteria.mechanisms or known.mechanism in criteria.mechanisms,
+        phrase("magnitude"): _within(known.magnitude, criteria.magnitude),
+        phrase("distance"): _within(distance_km, criteria.rhypo_km),
+        phrase("ground"): not criteria.grounds or known.ground in criteria.grounds,
+        phrase("mechanism"): not criteria.mechanisms or known.mechanism in criteria.mechanisms,
     }
     return next((reason for reason, passes in tests.items() if not passes), "")
+
+
+def reason_against(candidate: Candidate, criteria: Criteria) -> str:
+    """Return why a candidate's metadata rule it out, or an empty string."""
+    (shortest_s, longest_s), usable_s = criteria.needed_s, candidate.usable_s
+    if any(is_named(candidate, name) for name in criteria.excluded):
+        return phrase("excluded")
+    if usable_s is None:
+        return phrase("rejected by processing")
+    if usable_s[0] > shortest_s * (1 + 1e-9) or usable_s[1] < longest_s * (1 - 1e-9):
+        return phrase("not usable over the periods")
+    if criteria.verticals and candidate.vertical is None:
+        return phrase("no vertical")
+    return outside_windows(candidate.metadata, criteria)
 
 
 def _pins(candidates: Sequence[Candidate], criteria: Criteria) -> dict[Candidate, float | None]:
@@ -65,13 +72,27 @@ def _pins(candidates: Sequence[Candidate], criteria: Criteria) -> dict[Candidate
         found = [each for each in candidates if is_named(each, name)]
         if not found:
             listed = spelt("the pool's to_dataframe()", "candidates.csv")
-            raise InputError(f"No candidate is called {name!r}. Take its name from {listed}.")
+            raise InputError(
+                phrase(
+                    "No candidate is called {name!r}. Take its name from {listed}.",
+                    name=name,
+                    listed=listed,
+                )
+            )
         if name in criteria.pinned:
             if len(found) > 1:
-                raise InputError(f"Pin one of {first_few(each.name for each in found)}.")
+                raise InputError(
+                    phrase("Pin one of {names}.", names=first_few(each.name for each in found))
+                )
             reason = reason_against(found[0], criteria)
             if reason.startswith(("excluded", "rejected", "not usable")):
-                raise InputError(f"{name} is pinned, but it is {reason}. Take the pin away.")
+                raise InputError(
+                    phrase(
+                        "{name} is pinned, but it is {reason}. Take the pin away.",
+                        name=name,
+                        reason=reason,
+                    )
+                )
             pins[found[0]] = criteria.pinned[name]
     return pins
 
@@ -81,10 +102,12 @@ def screen(candidates: Sequence[Candidate], matcher: Matcher, criteria: Criteria
     reasons = {each: reason_against(each, criteria) for each in candidates if each not in pins}
     left_out = {each: reason for each, reason in reasons.items() if reason}
     kept = [each for each in candidates if each not in left_out]
-    if len(kept) > _MOST_SEARCHED:
+    if len(kept) > MOST_SEARCHED:
         closest = _closest(kept, matcher, criteria) | set(pins)
         left_out |= {
-            each: f"not among the {_MOST_SEARCHED} closest" for each in kept if each not in closest
+            each: phrase("not among the {count} closest", count=MOST_SEARCHED)
+            for each in kept
+            if each not in closest
         }
         kept = [each for each in kept if each in closest]
     ratios = matcher.ratios(kept)
@@ -95,7 +118,7 @@ def screen(candidates: Sequence[Candidate], matcher: Matcher, criteria: Criteria
         if each in pins:
             factors[index] = pins[each] or own[index]
         elif not 1 / slack <= factors[index] / own[index] <= slack:
-            left_out[each] = "scale factor"
+            left_out[each] = phrase("scale factor")
         elif criteria.max_drms is not None and drms[index] > criteria.max_drms:
             left_out[each] = "Drms"
     order = [index for index in np.argsort(drms, kind="stable") if kept[index] not in left_out]
@@ -126,5 +149,5 @@ def _closest(kept: list[Candidate], matcher: Matcher, criteria: Criteria) -> set
     for index in order:
         event = kept[index].metadata.event_id
         seen[event] = rounds[index] = seen.get(event, 0) + 1
-    order.sort(key=lambda index: rounds[index] > _MOST_SEARCHED // (3 * criteria.count))
-    return {kept[index] for index in order[:_MOST_SEARCHED]}
+    order.sort(key=lambda index: rounds[index] > MOST_SEARCHED // (3 * criteria.count))
+    return {kept[index] for index in order[:MOST_SEARCHED]}

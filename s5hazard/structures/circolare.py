@@ -12,7 +12,7 @@ from s5hazard.core.phrases import phrase
 from s5hazard.core.units import GRAVITY_CM_S2
 from s5hazard.design.code.limit_states import LimitState
 from s5hazard.structures.capacity_curve import CapacityCurve
-from s5hazard.structures.demand import Demand
+from s5hazard.structures.demand import Demand, of_limit_state
 from s5hazard.structures.floor_spectrum import FloorSpectrum, Mode
 from s5hazard.structures.macro_element import MacroElement
 from s5hazard.structures.mechanism_result import MechanismCheck, overturning_cm
@@ -51,15 +51,7 @@ def check_by_circolare(
 ) -> MechanismCheck:
     require_within(phrase("The confidence factor"), confidence_factor, 1, 1.35)
     state, given = LimitState(limit_state or demand.limit_state or "SLV"), element.circolare
-    if demand.limit_state not in (None, state.name):
-        raise InputError(
-            phrase(
-                "{name} is the spectrum of {own}, not of {state}. Give that state's spectrum.",
-                name=demand.name,
-                own=demand.limit_state,
-                state=state.name,
-            )
-        )
+    of_limit_state(demand, state.name)
     capacity = _of_body(given.body, given.instability_cm) if given.body else _of_curve(element)
     curve = replace(
         capacity.curve, acceleration_g=capacity.curve.acceleration_g / confidence_factor

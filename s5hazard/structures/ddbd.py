@@ -1,4 +1,4 @@
-"""Direct displacement-based design, and its reverse (S5 report, unit 7)."""
+"""Direct displacement-based design (S5 report, unit 7)."""
 
 import math
 from dataclasses import dataclass, field
@@ -12,11 +12,10 @@ from s5hazard.core.errors import InputError, choices_hint, require_within
 from s5hazard.core.phrases import phrase
 from s5hazard.core.provenance import Provenance
 from s5hazard.core.results import Rows
-from s5hazard.core.units import GRAVITY_CM_S2
 from s5hazard.core.working import Working
-from s5hazard.structures.capacity_curve import CapacityCurve
 from s5hazard.structures.demand import AnySpectrum, Demand, demand_of, not_the_codes
 from s5hazard.structures.results import (
+    GIVEN,
     StructuralResult,
     measured,
     part,
@@ -39,19 +38,22 @@ HYSTERESIS_C = {
 }
 _OTHER_NAMES = {"epp": "elastic-perfectly-plastic", "flag-shaped": "flag"}
 _ELASTIC_DAMPING_PCT = 5
-_DAMPING_FORMULA = f"ξ = {_ELASTIC_DAMPING_PCT} + 100 C (μ − 1) / (π μ)"
-_ETA_RISES_FROM_S = 7.0
-_LEAST_STRENGTH = 0.8  # of the peak; past that loss the structure is taken to have failed
-_METHOD = not_the_codes(phrase("Direct displacement-based design"))
-_LONG_PERIOD_NOTE = (
-    f"The effective period is past {_ETA_RISES_FROM_S:g} s, where damping does less and less."
-)
+DAMPING_FORMULA = f"ξ = {_ELASTIC_DAMPING_PCT} + 100 C (μ − 1) / (π μ)"
+ETA_RISES_FROM_S = 7.0
+METHOD_CAUTION = not_the_codes(phrase("Direct displacement-based design"))
+_REPORT = phrase("S5, unit 7")  # which stands in place of a clause
 
 
 def hysteresis_named(text: str) -> str:
     name = "-".join(text.lower().replace("_", " ").split())
     if (name := _OTHER_NAMES.get(name, name)) not in HYSTERESIS_C:
-        raise InputError(f"Unknown hysteresis {text!r}. {choices_hint(name, HYSTERESIS_C)}")
+        raise InputError(
+            phrase(
+                "Unknown hysteresis {text!r}. {hint}",
+                text=text,
+                hint=choices_hint(name, HYSTERESIS_C),
+            )
+        )
     return name
 
 
@@ -89,7 +91,7 @@ def equivalent_damping_pct(ductility: float, hysteresis: str) -> float:
     >>> round(s5hazard.equivalent_damping_pct(4, "thin-takeda"), 1)
     15.6
     """
-    require_within("The ductility", ductility, 1, 100)
+    require_within(phrase("The ductility"), ductility, 1, 100)
     c = HYSTERESIS_C[hysteresis_named(hysteresis)]
     return _ELASTIC_DAMPING_PCT + 100 * c * (ductility - 1) / (ductility * math.pi)
 
@@ -136,20 +138,29 @@ class DisplacementDesign(StructuralResult):
     _demand: Demand = field(repr=False, compare=False)
 
     def working(self) -> list[Working]:
-        plateau = f"max SD(T ≤ {_ETA_RISES_FROM_S:g} s, ξ)"
-        period, unit = (self.effective_period_s, "s") if self.effective_period_s else ("none", "")
+        plateau = f"max SD(T ≤ {ETA_RISES_FROM_S:g} s, ξ)"
+        period, unit = (
+            (self.effective_period_s, "s") if self.effective_period_s else (phrase("none"), "")
+        )
+        hysteresis = phrase("Hysteresis, {name}", name=self.hysteresis)
         return [
             part(
-                "Direct displacement-based design",
-                step("Design displacement", "Δ", self.displacement_cm, "cm"),
-                step("Ductility", "μ", self.ductility),
-                step(f"Hysteresis, {self.hysteresis}", "C", HYSTERESIS_C[self.hysteresis]),
-                step("Equivalent damping", _DAMPING_FORMULA, self.damping_pct, "%"),
-                step("Damped plateau", plateau, self.plateau_cm, "cm"),
-                step("Effective period, where SD = Δ", "T_e", period, unit),
-                step("Effective mass", "m", self.mass_t, "t"),
-                step("Effective stiffness", "K_e = 4π² m / T_e²", self.stiffness_kn_m, "kN/m"),
-                step("Base shear", "V = K_e Δ", self.base_shear_kn, "kN"),
+                phrase("Direct displacement-based design"),
+                step(phrase("Design displacement"), "Δ", self.displacement_cm, "cm", GIVEN),
+                step(phrase("Ductility"), "μ", self.ductility, "", GIVEN),
+                step(hysteresis, "C", HYSTERESIS_C[self.hysteresis], "", _REPORT),
+                step(phrase("Equivalent damping"), DAMPING_FORMULA, self.damping_pct, "%", _REPORT),
+                step(phrase("Damped plateau"), plateau, self.plateau_cm, "cm", _REPORT),
+                step(phrase("Effective period, where SD = Δ"), "T_e", period, unit, _REPORT),
+                step(phrase("Effective mass"), "m", self.mass_t, "t", GIVEN),
+                step(
+                    phrase("Effective stiffness"),
+                    "K_e = 4π² m / T_e²",
+                    self.stiffness_kn_m,
+                    "kN/m",
+                    _REPORT,
+                ),
+                step(phrase("Base shear"), "V = K_e Δ", self.base_shear_kn, "kN", _REPORT),
             )
         ]
 
@@ -178,7 +189,7 @@ class DisplacementDesign(StructuralResult):
         """
         from s5hazard.render.structures import notebook
 
-        return notebook.plot_design(self, ax)
+        return notebook.plot_drawing(self, ax, "spectrum")
 
     def _heading(self) -> str:
         return self._demand.name
@@ -248,37 +259,54 @@ def displacement_design(
     0.82 s, 1777 kN
     """
     demand, damping_pct = demand_of(spectrum), equivalent_damping_pct(ductility, hysteresis)
-    require_within("The displacement in cm", displacement_cm, 0.01, 999)
-    require_within("The mass in tonnes", mass_t, 0.001, 1e8)
+    require_within(phrase("The displacement in cm"), displacement_cm, 0.01, 999)
+    require_within(phrase("The mass in tonnes"), mass_t, 0.001, 1e8)
     periods_s = demand.periods_s()
     sd_cm = demand.sd_cm(periods_s, damping_pct)
-    plateau_cm = float(sd_cm[periods_s <= max(_ETA_RISES_FROM_S, periods_s[0])].max())
+    plateau_cm = float(sd_cm[periods_s <= max(ETA_RISES_FROM_S, periods_s[0])].max())
     period_s = stiffness_kn_m = None
     notes = []
     if sd_cm[0] > displacement_cm:
-        raise InputError(f"{demand.name} starts above that displacement. Give shorter periods too.")
+        raise InputError(
+            phrase(
+                "{name} starts above that displacement. Give shorter periods too.", name=demand.name
+            )
+        )
     if (reached := np.flatnonzero(sd_cm[1:] >= displacement_cm)).size:
         bracket = periods_s[reached[0] : reached[0] + 2]
         period_s = float(brentq(lambda t: demand.at(t, damping_pct) - displacement_cm, *bracket))
         stiffness_kn_m = 4 * math.pi**2 * mass_t / period_s**2
-        if period_s > _ETA_RISES_FROM_S:
+        if period_s > ETA_RISES_FROM_S:
             notes.append(
-                f"The design displacement is above the damped plateau, {plateau_cm:.3g} cm, and is "
-                f"met only past {_ETA_RISES_FROM_S:g} s, where the damping factor rises again. "
-                "Consider designing for the plateau's displacement."
+                phrase(
+                    "The design displacement is above the damped plateau, {plateau_cm:.3g} cm, "
+                    "and is met only past {period_s:g} s, where the damping factor rises again. "
+                    "Consider designing for the plateau's displacement.",
+                    plateau_cm=plateau_cm,
+                    period_s=ETA_RISES_FROM_S,
+                )
             )
-    elif periods_s[-1] < _ETA_RISES_FROM_S and sd_cm[-1] > 1.01 * np.interp(
+    elif periods_s[-1] < ETA_RISES_FROM_S and sd_cm[-1] > 1.01 * np.interp(
         0.9 * periods_s[-1], periods_s, sd_cm
     ):
         raise InputError(
-            f"{demand.name} ends at {periods_s[-1]:g} s, still rising and short of that "
-            "displacement. Give a longer spectrum."
+            phrase(
+                "{name} ends at {period_s:g} s, still rising and short of that displacement. Give "
+                "a longer spectrum.",
+                name=demand.name,
+                period_s=periods_s[-1],
+            )
         )
     else:
         notes.append(
-            f"The damped spectrum never reaches {displacement_cm:g} cm by {periods_s[-1]:g} s, so "
-            f"there is no effective period. Its plateau is {plateau_cm:.3g} cm: design for that "
-            "displacement, with the ductility that goes with it."
+            phrase(
+                "The damped spectrum never reaches {displacement_cm:g} cm by {period_s:g} s, so "
+                "there is no effective period. Its plateau is {plateau_cm:.3g} cm: design for "
+                "that displacement, with the ductility that goes with it.",
+                displacement_cm=displacement_cm,
+                period_s=periods_s[-1],
+                plateau_cm=plateau_cm,
+            )
         )
     given = {
         "displacement_cm": displacement_cm,
@@ -296,225 +324,7 @@ def displacement_design(
         stiffness_kn_m=stiffness_kn_m,
         base_shear_kn=None if stiffness_kn_m is None else stiffness_kn_m * displacement_cm / 100,
         plateau_cm=plateau_cm,
-        notes=(*notes, _METHOD, *demand.notes),
+        notes=(*notes, METHOD_CAUTION, *demand.notes),
         provenance=demand.provenance.extended(**given),
         _demand=demand,
-    )
-
-
-@dataclass(frozen=True, repr=False)
-class PerformancePoint(StructuralResult):
-    """The point at which a capacity curve meets the damped demand, from `performance_point`.
-
-    `working()` gives its steps, and `to_text()` writes them out.
-
-    Attributes
-    ----------
-    is_met
-        Whether there is such a point. If not, the other values are those at the curve's end.
-    displacement_cm, acceleration_g
-        The displacement in cm, and the force over the weight in g.
-    demand_cm
-        The spectral displacement at the point's secant period and damping, in cm.
-    yield_cm
-        The yield displacement, in cm.
-    ductility
-        The displacement over the yield displacement.
-    damping_pct
-        The equivalent viscous damping, in percent.
-    effective_period_s
-        The secant period, in s.
-    notes
-        What the user should know of this result.
-    cautions
-        Those notes that say that the spectrum is under the building code's, or that the method is
-        not the code's. Show them before the values.
-    provenance
-        The version, settings and input files behind the result; see its `to_dict()`.
-    """
-
-    is_met: bool
-    displacement_cm: float
-    acceleration_g: float
-    demand_cm: float
-    yield_cm: float
-    ductility: float
-    damping_pct: float
-    effective_period_s: float
-    notes: tuple[str, ...]
-    provenance: Provenance
-    _demand: Demand = field(repr=False, compare=False)
-    _curve: CapacityCurve = field(repr=False, compare=False)
-
-    def working(self) -> list[Working]:
-        damping = _DAMPING_FORMULA if self.ductility > 1 else "ξ"
-        return [
-            part(
-                "Performance point"
-                if self.is_met
-                else "No performance point. At the last point tried:",
-                step("Yield displacement", "Δ_y", self.yield_cm, "cm"),
-                step("Displacement", "Δ", self.displacement_cm, "cm"),
-                step("Force over weight", "a", self.acceleration_g, "g"),
-                step("Ductility", "μ = Δ / Δ_y", self.ductility),
-                step("Equivalent damping", damping, self.damping_pct, "%"),
-                step("Secant period", "T_e = 2π √(Δ / a)", self.effective_period_s, "s"),
-                step("Demand", "SD(T_e, ξ)", self.demand_cm, "cm"),
-            )
-        ]
-
-    def to_dataframe(self) -> "DataFrame":
-        """Tabulate the result in one row, which can be joined to those of other cases.
-
-        Returns
-        -------
-        pandas.DataFrame
-            One row, with a column for each attribute that is a single value.
-        """
-        return table_of([single_values(self)], self)
-
-    def plot(self, ax: "Axes | None" = None) -> "Axes":
-        """Draw the capacity curve and the demand, as acceleration against displacement.
-
-        Parameters
-        ----------
-        ax
-            The Matplotlib axes to draw on. By default a new figure is made.
-
-        Returns
-        -------
-        matplotlib.axes.Axes
-            The axes that were drawn on.
-        """
-        from s5hazard.render.structures import notebook
-
-        return notebook.plot_point(self, ax)
-
-    def _heading(self) -> str:
-        return self._demand.name
-
-    def _summary(self) -> tuple[str, Rows]:
-        point = f"{self.displacement_cm:.3g} cm, {self.acceleration_g:.3g} g"
-        if not self.is_met:
-            point = f"NONE: at the last point tried ({point}) the demand is {self.demand_cm:.3g} cm"
-        return self._heading(), [
-            ("Performance point", point),
-            ("Ductility", measured(self.ductility)),
-            ("Equivalent damping", f"{self.damping_pct:.1f}%"),
-            ("Secant period", measured(self.effective_period_s, "s")),
-        ]
-
-
-def yield_displacement_cm(curve: CapacityCurve) -> float:
-    """Return the knee of a bilinear curve of equal area up to the peak.
-
-    Its first line passes through the curve at 60% of the yield force.
-    """
-    d, a = curve.displacement_cm, curve.acceleration_g
-    peak = np.flatnonzero(a >= a.max() * (1 - 1e-9))[-1]
-    d, a = d[: peak + 1], a[: peak + 1]
-    area, yield_g, yield_cm = float(np.diff(d) @ (a[1:] + a[:-1]) / 2), 0.5 * a[-1], d[-1]
-    for _ in range(50):
-        slope = 0.6 * yield_g / np.interp(0.6 * yield_g, np.maximum.accumulate(a), d)
-        if slope * d[-1] <= a[-1] * (1 + 1e-6):  # it never yields
-            return float(d[-1])
-        yield_cm = min((2 * area - a[-1] * d[-1]) / (slope * d[-1] - a[-1]), d[-1])
-        if yield_cm <= 0:
-            raise InputError("The capacity curve has no clear yield point. Give its displacement.")
-        yield_g = min(slope * yield_cm, a[-1])
-    return float(yield_cm)
-
-
-@checks_kinds
-def performance_point(
-    spectrum: AnySpectrum, curve: CapacityCurve, *, hysteresis: str, yield_cm: float | None = None
-) -> PerformancePoint:
-    """Find the performance point of a capacity curve (the capacity spectrum method).
-
-    It is the least displacement that equals the demand at its own secant period and equivalent
-    damping. The search ends where the curve has lost 20% of its strength. This is the reverse of
-    `displacement_design`, and is not a check of the building code.
-
-    Parameters
-    ----------
-    spectrum
-        The elastic spectrum at 5% damping: a site from `design_spectrum` (which stands for its S5
-        design spectrum) or `code_spectrum`, a site's `ntc` or `joined`, or the result of
-        `target_of`, `read_spectrum` or `masonry_spectrum`.
-    curve
-        The equivalent oscillator's curve, from `CapacityCurve.of` or `read_capacity_curve`.
-    hysteresis
-        The hysteresis model; `equivalent_damping_pct` lists them.
-    yield_cm
-        The yield displacement, in cm. By default it is the knee of a bilinear curve of equal area.
-
-    Returns
-    -------
-    PerformancePoint
-        Look at its `is_met` first.
-
-    Raises
-    ------
-    InputError
-        If the curve has a force at no displacement, or has no clear yield point.
-
-    Examples
-    --------
-    >>> import s5hazard
-    >>> code = s5hazard.NtcSpectrum(s5hazard.NtcParameters(0.26, 2.36, 0.35), "C")
-    >>> curve = s5hazard.CapacityCurve.of([0, 3, 20], [0, 0.25, 0.28])
-    >>> point = s5hazard.performance_point(code, curve, hysteresis="fat-takeda")
-    >>> print(point.is_met, f"{point.displacement_cm:.1f} cm")
-    True 8.1 cm
-    """
-    demand, d, a = demand_of(spectrum), curve.displacement_cm, curve.acceleration_g
-    if d[0] == 0 and a[0] > 0:
-        raise InputError("The capacity curve must start with no force. Mend its first row.")
-    # A first point with no force is the sway under gravity, from which the rest is measured.
-    d, a = (d - d[0], a) if a[0] == 0 else (np.r_[0, d], np.r_[0, a])
-    curve = CapacityCurve(d, a, curve.files)
-    own_yield_cm = yield_displacement_cm(curve) if yield_cm is None else yield_cm
-    require_within("The yield displacement in cm", own_yield_cm, d[-1] / 100, d[-1])
-
-    def state(at_cm: float) -> tuple[float, float, float]:
-        period_s = 2 * math.pi * math.sqrt(at_cm / (GRAVITY_CM_S2 * float(curve.at(at_cm))))
-        damping_pct = equivalent_damping_pct(max(at_cm / own_yield_cm, 1), hysteresis)
-        return period_s, damping_pct, demand.at(period_s, damping_pct)
-
-    trials_cm = np.linspace(0, d[-1], 1001)[1:]
-    secants = trials_cm / np.maximum(GRAVITY_CM_S2 * curve.at(trials_cm), 1e-12)
-    is_spent = (trials_cm > d[a.argmax()]) & (curve.at(trials_cm) < _LEAST_STRENGTH * a.max())
-    is_past = is_spent | (2 * np.pi * np.sqrt(secants) > demand.range_s[1])
-    end = "the curve's end"
-    if is_past.any():
-        lost = f"the loss of {1 - _LEAST_STRENGTH:.0%} of the strength"
-        end = lost if is_spent[is_past.argmax()] else "the spectrum's longest period"
-        trials_cm = trials_cm[: max(is_past.argmax(), 1)]
-    before_cm, at_cm, is_met = 1e-9, 0.0, False
-    for at_cm in trials_cm.tolist():
-        if is_met := state(at_cm)[2] <= at_cm:
-            at_cm = float(brentq(lambda each: state(each)[2] - each, before_cm, at_cm))
-            break
-        before_cm = at_cm
-    period_s, damping_pct, demand_cm = state(at_cm)
-    notes = [_LONG_PERIOD_NOTE] if period_s > _ETA_RISES_FROM_S else []
-    if not is_met:
-        notes.append(
-            f"There is no performance point: at {end} the demand is still {demand_cm:.3g} cm."
-        )
-    return PerformancePoint(
-        is_met=is_met,
-        displacement_cm=at_cm,
-        acceleration_g=float(curve.at(at_cm)),
-        demand_cm=demand_cm,
-        yield_cm=own_yield_cm,
-        ductility=at_cm / own_yield_cm,
-        damping_pct=damping_pct,
-        effective_period_s=period_s,
-        notes=(*notes, _METHOD, *demand.notes),
-        provenance=demand.provenance.extended(
-            *curve.files, hysteresis=hysteresis_named(hysteresis), yield_cm=yield_cm
-        ),
-        _demand=demand,
-        _curve=curve,
     )

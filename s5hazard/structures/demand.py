@@ -49,6 +49,7 @@ class Demand(Result):
     # In an envelope or a file, the part that may not be the code's.
     site_specific: "Demand | None" = None
     limit_state: str | None = None
+    corner_periods_s: tuple[float, ...] = ()  # the code's, if it has that spectrum's shape
 
     def sd_cm(self, periods_s: ArrayLike, damping_pct: float = 5) -> FloatArray:
         periods, (first, last) = np.array(periods_s, float), self.range_s
@@ -166,6 +167,7 @@ def demand_of(spectrum: AnySpectrum) -> Demand:
         ),
         pga_g=code.sa_g_at(0).item(),
         is_code=isinstance(spectrum, NtcSpectrum),
+        corner_periods_s=code.corner_periods_s,
     )
 
 
@@ -203,7 +205,11 @@ def site_demand(site: SiteSpectrum, curve: str) -> Demand:
     }
     demand = demand_of(exact.get(curve) or target_of(site, curve))
     if curve == "envelope" and s5:
-        demand = replace(_of_table(target_of(site, curve)), site_specific=demand_of(s5))
+        demand = replace(
+            _of_table(target_of(site, curve)),
+            site_specific=demand_of(s5),
+            corner_periods_s=demand.corner_periods_s,
+        )
     return replace(
         demand,
         name=curve_title(site, curve),
@@ -241,6 +247,20 @@ def _of_table(table: TabulatedSpectrum) -> Demand:
         limit_state=table.limit_state,
     )
     return demand if table.formula else replace(demand, site_specific=demand)
+
+
+def of_limit_state(demand: Demand, state: str) -> Demand:
+    """Take a spectrum as that of a limit state, unless it is known to be another's."""
+    if demand.limit_state not in (None, state):
+        raise InputError(
+            phrase(
+                "{name} is the spectrum of {own}, not of {state}. Give that state's spectrum.",
+                name=demand.name,
+                own=demand.limit_state,
+                state=state,
+            )
+        )
+    return replace(demand, limit_state=state)
 
 
 def not_the_codes(method: str) -> Note:

@@ -1,16 +1,12 @@
-"""Masonry that overturns as one rigid body about a level hinge, and its capacity curve.
-
-In its file, x runs inwards from the outer face at the hinge, and z up from the hinge.
-"""
+"""Masonry that overturns as one rigid body about a level hinge, and its capacity curve."""
 
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Literal
+from typing import TYPE_CHECKING
 
 import numpy as np
-from pydantic import Field
 
 from s5hazard.core.arrays import FloatArray
 from s5hazard.core.errors import InputError, naming, require_within
@@ -18,9 +14,10 @@ from s5hazard.core.notes import note
 from s5hazard.core.phrases import phrase
 from s5hazard.core.provenance import InputFile
 from s5hazard.core.results import Result, Rows, with_notes
-from s5hazard.core.settings import Document, Section, read_settings
+from s5hazard.core.settings import read_settings
 from s5hazard.core.units import GRAVITY_CM_S2
 from s5hazard.structures.capacity_curve import CapacityCurve
+from s5hazard.structures.element_file import Element, ElementFile
 from s5hazard.structures.overturning import RigidBody, Tie
 from s5hazard.structures.results import measured
 
@@ -29,106 +26,7 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
 ULTIMATE_SHARE = 0.4  # of d0*, in the S5 method
-_Length = Annotated[float, Field(gt=0, le=150)]
-_Displacement = Annotated[float, Field(ge=0.1, lt=1000)]
-_Place = Annotated[float, Field(ge=-15, le=15)]
-_Damping = Annotated[float, Field(ge=1, le=50)]
 _SUPPORT_FACTORS = {"cantilever": 6.2, "pinned": 2.2}
-_Force = Annotated[float, Field(gt=0)]
-
-
-class _Block(Section):
-    """Each stands on the one before."""
-
-    height_m: _Length
-    thickness_m: Annotated[float, Field(gt=0, le=15)]
-    length_m: _Length | None = None
-    unit_weight_kn_m3: Annotated[float, Field(ge=3, le=35)] | None = None
-    weight_kn: _Force | None = None
-    x_m: _Place = 0  # of its outer face
-
-
-class _Load(Section):
-    weight_kn: _Force
-    z_m: _Length
-    x_m: _Place | None = None
-    horizontal_only: bool = False  # its inertia pushes, and its weight rests elsewhere
-    thrust_kn: Annotated[float, Field(ge=0)] = 0  # static and outwards, as of a vault
-
-
-class _Tie(Section):
-    force_kn: _Force
-    z_m: _Length
-    elongation_cm: _Displacement | None = None  # at which it fails
-
-
-class _Mode(Section):
-    period_s: Annotated[float, Field(gt=0, le=20)]
-    gamma_psi: float
-    damping_pct: _Damping | None = None
-
-
-class _FreeStanding(Section):
-    support: Literal["cantilever", "pinned"] = "cantilever"
-    elastic_modulus_mpa: Annotated[float, Field(ge=50, le=50_000)] | None = None
-    period_s: Annotated[float, Field(ge=0.01, le=4)] | None = None
-
-
-class Building(Section):
-    """Where the hinge is above the ground: a kind of building, or its own modes."""
-
-    hinge_height_m: Annotated[float, Field(ge=0)] = 0
-    kind: Literal["building", "church", "tower"] | None = None
-    height_m: _Length | None = None
-    storeys: Annotated[int, Field(ge=1)] | None = None
-    mode: list[_Mode] = Field(default_factory=list)
-    # The Circolare's damaged building, at SLV and SLC.
-    period_growth_pct: Annotated[float, Field(ge=0, le=200)] = 0
-    ultimate_damping_pct: _Damping | None = None
-
-    def modes(self) -> list[tuple[float, float]]:
-        """Each one's period, and |gamma psi| at the hinge."""
-        if self.mode:
-            if self.kind or self.height_m or self.hinge_height_m:
-                raise InputError(
-                    phrase("Give the building either its modes, or its kind and heights.")
-                )
-            return [(each.period_s, abs(each.gamma_psi)) for each in self.mode]
-        if not self.hinge_height_m:
-            if self.kind:
-                raise InputError(
-                    phrase("The building needs hinge_height_m. Give it, or leave the building out.")
-                )
-            return []
-        height_m, count = self.height_m or 0, self.storeys or 0
-        if (
-            not self.kind
-            or self.hinge_height_m > height_m
-            or (self.kind == "building" and not count)
-        ):
-            raise InputError(
-                phrase(
-                    "The building needs its kind, a height above the hinge, and for an ordinary "
-                    "building its storeys; or else its modes."
-                )
-            )
-        period_s, gamma = {
-            "building": (0.05 * height_m**0.75, 3 * count / (2 * count + 1)),
-            "church": (0.07 * height_m**0.75, 1.1),
-            "tower": (0.04 * height_m, 1.5),
-        }[self.kind]
-        return [(period_s, gamma * self.hinge_height_m / height_m)]
-
-
-class _Description(Document):
-    hinge_setback_pct: Annotated[float, Field(ge=0, lt=50)] = 0  # of the lowest block's thickness
-    local_limit_cm: _Displacement | None = None  # of d*
-    displacement: Literal["report", "commentary"] = "report"
-    block: Annotated[list[_Block], Field(min_length=1)]
-    load: list[_Load] = Field(default_factory=list)
-    tie: list[_Tie] = Field(default_factory=list)
-    building: Building = Field(default_factory=Building)
-    free_standing: _FreeStanding | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -165,8 +63,8 @@ class MacroElement(Result):
         The participating mass M*, in tonnes. It is only shown.
     notes
         Remarks that a check by the S5 method passes on.
-    circolare
-        Internal: leave it out.
+    circolare, description
+        Internal: leave them out.
 
     Examples
     --------
@@ -184,6 +82,7 @@ class MacroElement(Result):
     mass_t: float | None = None
     notes: tuple[str, ...] = ()
     circolare: CircolareInputs = field(default_factory=CircolareInputs)
+    description: Element | None = None
 
     @classmethod
     def from_curve(
@@ -355,12 +254,12 @@ def read_macro_element(path: str | Path) -> MacroElement:
       Activation multiplier  0.1
       Participating mass     10.2 t
     """
-    given = read_settings(Path(path), _Description)
+    given = read_settings(Path(path), ElementFile)
     with naming(path):
-        return _analysed(given, InputFile.at(Path(path)))
+        return analysed(given, InputFile.at(Path(path)))
 
 
-def _masses(given: _Description) -> FloatArray:
+def _masses(given: Element) -> FloatArray:
     """Rows of weight, x from the outer face, z, and 1 if the weight bears on the element."""
     rows, base_m = [], 0.0
     for number, block in enumerate(given.block, 1):
@@ -399,7 +298,7 @@ def _masses(given: _Description) -> FloatArray:
     return np.array(rows, float).T
 
 
-def _analysed(given: _Description, source: InputFile) -> MacroElement:
+def analysed(given: Element, *files: InputFile) -> MacroElement:
     if 0 < given.hinge_setback_pct < 0.5:
         raise InputError(
             phrase("hinge_setback_pct is in percent, and looks like a ratio. Give 5 for 5%.")
@@ -409,8 +308,7 @@ def _analysed(given: _Description, source: InputFile) -> MacroElement:
             phrase("period_growth_pct is in percent, and looks like a ratio. Give 50 for 50%.")
         )
     weight_kn, x_m, z_m, bears = _masses(given)
-    lowest = given.block[0]
-    x_m = x_m - lowest.x_m - lowest.thickness_m * given.hinge_setback_pct / 100
+    x_m = x_m - given.hinge_x_m
     ties = tuple(
         Tie(
             each.force_kn * each.z_m,
@@ -445,7 +343,7 @@ def _analysed(given: _Description, source: InputFile) -> MacroElement:
     has_unlimited_tie = any(each.failing_angle is None for each in ties)
     building = given.building
     return MacroElement(
-        curve=CapacityCurve(to_spectral * body.control_cm(angles), alphas / share, (source,)),
+        curve=CapacityCurve(to_spectral * body.control_cm(angles), alphas / share, files),
         local_limit_cm=min(limits_cm, default=None),
         modes=tuple(building.modes()),
         alpha0=body.alpha(0, ties),
@@ -460,6 +358,7 @@ def _analysed(given: _Description, source: InputFile) -> MacroElement:
             free_period_s=_free_period_s(given),
             has_setback=given.hinge_setback_pct > 0,
         ),
+        description=given,
     )
 
 
@@ -476,7 +375,7 @@ def free_period_s(
     )
 
 
-def _free_period_s(given: _Description) -> float | None:
+def _free_period_s(given: Element) -> float | None:
     if (free := given.free_standing) is None:
         return None
     lowest = given.block[0]

@@ -1,6 +1,7 @@
 """Checking a local mechanism in masonry: the choice of method, and that of the S5 report."""
 
 import math
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -181,8 +182,10 @@ def check_mechanism(
     demand = demand_of(spectrum)
     if chosen_method(method, demand, tf_s, confidence_factor) == "circolare":
         factor = DEFAULT_CONFIDENCE_FACTOR if confidence_factor is None else confidence_factor
-        return check_by_circolare(demand, element, limit_state, factor, damping_pct)
-    return _check_by_s5(demand, element, DEFAULT_TF_S if tf_s is None else tf_s, damping_pct)
+        result = check_by_circolare(demand, element, limit_state, factor, damping_pct)
+    else:
+        result = _check_by_s5(demand, element, DEFAULT_TF_S if tf_s is None else tf_s, damping_pct)
+    return replace(result, _element=element.description)
 
 
 def chosen_method(

@@ -14,6 +14,7 @@ from s5hazard.core.results import Rows
 from s5hazard.core.working import Working
 from s5hazard.structures.capacity_curve import CapacityCurve
 from s5hazard.structures.demand import Demand
+from s5hazard.structures.element_file import Element
 from s5hazard.structures.results import (
     StructuralResult,
     measured,
@@ -97,6 +98,7 @@ class MechanismCheck(StructuralResult):
     notes: tuple[str, ...]
     provenance: Provenance
     _demand: Demand = field(repr=False, compare=False)
+    _element: Element | None = field(default=None, repr=False, compare=False)
 
     def working(self) -> list[Working]:
         from s5hazard.structures.mechanism_working import working_of  # which imports this module
@@ -121,7 +123,8 @@ class MechanismCheck(StructuralResult):
         ax
             The Matplotlib axes to draw on. By default a new figure is made.
         kind
-            "capacity", or "spectrum", which only a nonlinear check has.
+            "capacity"; "spectrum", which only a nonlinear check has; or "blocks", for an element
+            from a file.
 
         Returns
         -------
@@ -130,7 +133,7 @@ class MechanismCheck(StructuralResult):
         """
         from s5hazard.render.structures import notebook
 
-        return notebook.plot_mechanism(self, ax, kind)
+        return notebook.plot_drawing(self, ax, kind)
 
     def _heading(self) -> str:
         return self._demand.name

@@ -1,11 +1,11 @@
 """The working of a local mechanism's check, by either method."""
 
 from s5hazard.core.phrases import phrase
-from s5hazard.core.working import Step, Working
+from s5hazard.core.working import Working
 from s5hazard.structures.circolare import LINEAR_Q, ULTIMATE_RULES, UltimateRule
 from s5hazard.structures.macro_element import ULTIMATE_SHARE
 from s5hazard.structures.mechanism_result import MechanismCheck
-from s5hazard.structures.results import part, step
+from s5hazard.structures.results import part, step, verdict_step
 
 
 def working_of(result: MechanismCheck) -> list[Working]:
@@ -17,11 +17,6 @@ def working_of(result: MechanismCheck) -> list[Working]:
     if rule := ULTIMATE_RULES.get(str(result.limit_state)):
         parts.append(_nonlinear_check(result, rule))
     return parts
-
-
-def _verdict(safety_factor: float) -> Step | None:
-    word = phrase("it passes") if safety_factor >= 1 else phrase("it FAILS")
-    return step(phrase("Result"), "", word)
 
 
 def _s5_capacity(result: MechanismCheck) -> Working:
@@ -45,7 +40,7 @@ def _s5_demand(result: MechanismCheck) -> Working:
         step(phrase("At the ground"), "SD(T_u*; ξ)", result.ground_demand_cm, "cm"),
         step(phrase("At the hinge's height"), "Δ_z", result.height_demand_cm, "cm"),
         step(phrase("Safety factor"), phrase("d_u* / the greater demand"), result.safety_factor),
-        _verdict(result.safety_factor),
+        verdict_step(result.safety_factor >= 1),
     )
 
 
@@ -53,7 +48,7 @@ def _circolare_capacity(result: MechanismCheck) -> Working:
     factor = f"{result.confidence_factor:g}"
     return part(
         phrase("Capacity (Circolare of 2019, C8.7.1.2.1)"),
-        step(phrase("Activation multiplier"), "α_0", result.alpha0),
+        step(phrase("Activation multiplier"), "α_0", result.alpha0, clause="C8.7.1.2.1"),
         step(
             phrase("Participating share of the mass"),
             "e*",
@@ -81,7 +76,7 @@ def _linear_check(state: str, safety_index: float) -> Working:
     return part(
         phrase("Linear check at {state}", state=state),
         step(phrase("Safety index"), formula, safety_index, clause=clause),
-        _verdict(safety_index),
+        verdict_step(safety_index >= 1, clause),
     )
 
 
@@ -92,7 +87,7 @@ def _nonlinear_check(result: MechanismCheck, rule: UltimateRule) -> Working:
     return part(
         phrase("Nonlinear check at {state}, which decides", state=result.limit_state),
         step(phrase("Displacement capacity"), limit, result.ultimate_cm, "cm", "C8.7.1.2.1.6"),
-        step(phrase("Acceleration there"), "a(d)", result.ultimate_g, "g"),
+        step(phrase("Acceleration there"), "a(d)", result.ultimate_g, "g", "C8.7.1.2.1.8"),
         step(phrase("Equivalent period"), period, result.period_s, "s", "C8.7.1.2.1.8"),
         step(phrase("Damping"), "ξ", result.damping_pct, "%", "C8.7.1.2.1.8"),
         step(
@@ -110,5 +105,5 @@ def _nonlinear_check(result: MechanismCheck, rule: UltimateRule) -> Working:
             "eq. C8.7.1.12",
         ),
         step(phrase("Safety index"), index, result.safety_factor, clause="C8.3"),
-        _verdict(result.safety_factor),
+        verdict_step(result.safety_factor >= 1, "C8.7.1.2.1.8"),
     )

@@ -10,6 +10,7 @@ import numpy as np
 from s5hazard.core.arrays import FloatArray
 from s5hazard.core.errors import InputError, first_few, require_within
 from s5hazard.core.oscillators import check_damping, sd_cm_from_psa_g
+from s5hazard.core.phrases import phrase
 from s5hazard.core.units import GRAVITY_CM_S2
 from s5hazard.records.trace import Trace
 from s5hazard.structures.hysteresis import newmark
@@ -135,13 +136,23 @@ def longest_usable_s(record: Trace) -> float:
 def usability_notes(records: Sequence[Trace], period_s: float) -> list[str]:
     named = [(record_name(each, index), each) for index, each in enumerate(records)]
     notes = [
-        f"{name} is doubtful: {defect}." for name, each in named for defect in each.channel.defects
+        phrase("{name} is doubtful: {defect}.", name=name, defect=defect)
+        for name, each in named
+        for defect in each.channel.defects
     ]
     if names := [name for name, each in named if longest_usable_s(each) < period_s]:
         notes.append(
-            f"The structure reaches {period_s:.3g} s, past the usable periods of "
-            f"{first_few(names)}."
+            phrase(
+                "The structure reaches {period_s:.3g} s, past the usable periods of {names}.",
+                period_s=period_s,
+                names=first_few(names),
+            )
         )
     if names := [name for name, each in named if each.channel.metadata.state in (None, "raw")]:
-        notes.append(f"{first_few(names)}: used as it is, and not known to be corrected for drift.")
+        notes.append(
+            phrase(
+                "{names}: used as it is, and not known to be corrected for drift.",
+                names=first_few(names),
+            )
+        )
     return notes

@@ -5,12 +5,16 @@ from dataclasses import fields
 from typing import TYPE_CHECKING, Any
 
 from s5hazard.core.notes import cautions_in
+from s5hazard.core.phrases import phrase
 from s5hazard.core.provenance import Provenance
 from s5hazard.core.results import Result, with_notes
 from s5hazard.core.working import Step, Working
 
 if TYPE_CHECKING:
     from pandas import DataFrame
+
+# What stands in place of a clause.
+GIVEN, OURS = phrase("given"), phrase("ours")
 
 
 class StructuralResult(Result):
@@ -44,7 +48,7 @@ class StructuralResult(Result):
         Parameters
         ----------
         language
-            "en" or "it". Only the check of a mechanism is wholly translated.
+            "en" or "it".
 
         Returns
         -------
@@ -67,6 +71,16 @@ def step(
     if value is None:
         return None
     return Step(label=label, formula=formula, value=value, unit=unit, clause=clause)
+
+
+def verdict_step(passes: bool | None, clause: str = "") -> Step | None:
+    if passes is None:
+        return None
+    return step(phrase("Result"), "", verdict_word(passes), clause=clause)
+
+
+def verdict_word(passes: bool) -> str:
+    return phrase("it passes") if passes else phrase("it FAILS")
 
 
 def part(title: str, *steps: Step | None) -> Working:

@@ -24,10 +24,14 @@ from s5hazard.render.language import translate
 from s5hazard.web import schemas
 from s5hazard.web.schemas import WANTED, case_of, query_model, text
 
+DRAWING = threading.Lock()  # matplotlib is not for several threads
 _MOST_REPORTS_WAITING = 4
 _MEDIA = {
     "pdf": "application/pdf",
     "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+    "docx": "application/vnd.openxmlformats-officedocument.wordprocessingml.document",
+    "zip": "application/zip",
+    "toml": "application/toml",
     "csv": "text/csv",
     "txt": "text/plain",
 }
@@ -44,7 +48,7 @@ _ReportQuery: Any = query_model(
     *OPTIONS,
     **WANTED,
     curve=_CURVE,
-    format=(Literal["pdf", "xlsx"], "pdf"),
+    format=(Literal["pdf", "docx", "xlsx"], "pdf"),
     project=text("Its name.", ""),
 )
 _ExportQuery: Any = query_model(
@@ -79,7 +83,11 @@ def _download(content: str | bytes, spectra: Spectra, suffix: str) -> Response:
     case = f"{time} {spectrum.ground.category} {spectrum.damping_pct:g}pct " + (
         "v" if spectrum.vertical else "h"
     )
-    name = re.sub(r"[^a-z0-9]+", "_", plain_key(f"s5 {site} {case}"))
+    return attachment(content, f"s5 {site} {case}", suffix)
+
+
+def attachment(content: str | bytes, title: str, suffix: str) -> Response:
+    name = re.sub(r"[^a-z0-9]+", "_", plain_key(title))[:100].strip("_")
     headers = {"Content-Disposition": f'attachment; filename="{name}.{suffix}"'}
     return Response(content, headers=headers, media_type=_MEDIA[suffix])
 
@@ -91,7 +99,7 @@ def _content(*suffixes: str) -> dict[int | str, dict[str, Any]]:
 def api_routes(context: Callable[[], Context]) -> APIRouter:
     problem = {"model": schemas.Problem, "description": "Bad input; 422 is outside the model."}
     api = APIRouter(prefix="/api", responses={"4XX": problem})
-    waiting, drawing = threading.Semaphore(_MOST_REPORTS_WAITING), threading.Lock()
+    waiting = threading.Semaphore(_MOST_REPORTS_WAITING)
 
     @api.get(
         "/spectrum",
@@ -118,7 +126,7 @@ def api_routes(context: Callable[[], Context]) -> APIRouter:
         )
         return _download(columns, spectra, "txt")
 
-    @api.get("/report", response_class=Response, responses=_content("pdf", "xlsx"))
+    @api.get("/report", response_class=Response, responses=_content("pdf", "docx", "xlsx"))
     def report(query: Annotated[_ReportQuery, Query()]) -> Response:
         """The calculation report."""
         from s5hazard.jobs.design.report import WRITERS, make_report
@@ -128,7 +136,7 @@ def api_routes(context: Callable[[], Context]) -> APIRouter:
             busy = phrase("Other reports are being made. Try again in a few seconds.")
             raise HTTPException(429, translate(busy, query.language))
         try:
-            with drawing:  # matplotlib is not for several threads
+            with DRAWING:
                 made = make_report(result, query.language, query.project)
                 return _download(WRITERS[f".{query.format}"](made), result, query.format)
         finally:

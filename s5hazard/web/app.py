@@ -23,6 +23,8 @@ from s5hazard.web.grid import GRID_ROUTE, ServedContext, grid_routes
 from s5hazard.web.guard import LOOPBACK_NAMES, Guard
 from s5hazard.web.national import NationalMaps
 from s5hazard.web.page import page_routes
+from s5hazard.web.project.desk import Desk
+from s5hazard.web.project.routes import QUESTIONS, WRITES, project_routes
 
 STATIC = Path(__file__).with_name("static")
 _MEDIA_TYPES = {
@@ -45,13 +47,14 @@ class PageFiles(StaticFiles):
 
 def make_app(context: Context, hosts: Collection[str] | None = LOOPBACK_NAMES) -> FastAPI:
     require_d10(context.model)
-    maps = NationalMaps(context.model)
+    maps, desk = NationalMaps(context.model), Desk()
 
     @asynccontextmanager
     async def lifespan(_: FastAPI) -> AsyncIterator[None]:
         maps.start()
         yield
         maps.stop()
+        desk.close()
 
     # FastAPI's own pages of documentation load scripts from the network.
     app = FastAPI(
@@ -63,14 +66,16 @@ def make_app(context: Context, hosts: Collection[str] | None = LOOPBACK_NAMES) -
         lifespan=lifespan,
     )
     served = ServedContext(context)
-    token = secrets.token_urlsafe() if hosts and served.lacks_grid else None
+    token = secrets.token_urlsafe() if hosts else None
     app.include_router(api_routes(served))
     app.include_router(page_routes(served, maps, token))
     app.include_router(grid_routes(served))
+    app.include_router(project_routes(served, desk))
     app.mount("/", PageFiles(directory=STATIC, html=True))
     explain_errors(app)
     writes = {GRID_ROUTE: "Run `s5hazard data get ntc`."}
-    app.add_middleware(Guard, hosts=hosts, token=token, writes=writes)
+    writes |= dict.fromkeys(WRITES, "Run `s5hazard project`.")
+    app.add_middleware(Guard, hosts=hosts, token=token, writes=writes, questions=QUESTIONS)
     return app
 
 

@@ -1,4 +1,4 @@
-"""Getting the code's grid from the page, which is the one thing that a request can change."""
+"""Getting the code's grid from the page."""
 
 import asyncio
 import re
@@ -8,7 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
-from fastapi import APIRouter, HTTPException, Query, Request
+from fastapi import APIRouter, Query, Request
 
 from s5hazard.cases import remembered
 from s5hazard.cases.case import Context
@@ -21,6 +21,7 @@ from s5hazard.design.code.grid import NtcGrid
 from s5hazard.design.code.tables import read_ntc_grid
 from s5hazard.jobs.datasets.getting import get_dataset, keep
 from s5hazard.render.language import translate
+from s5hazard.web.guard import body_of
 
 GRID_ROUTE = "/page/grid"
 _MOST_UPLOAD_BYTES = 10_000_000
@@ -68,15 +69,10 @@ def grid_routes(context: ServedContext) -> APIRouter:
         name: Annotated[str, Query(max_length=255)] = "",
         language: _Language = "en",
     ) -> dict[str, Any]:
-        content = bytearray()
-        async for chunk in request.stream():
-            content += chunk
-            if len(content) > _MOST_UPLOAD_BYTES:
-                too_large = phrase(
-                    "That file is over 10 MB, so it is not the code's grid. Choose another."
-                )
-                raise HTTPException(413, translate(too_large, language))
-        return await asyncio.to_thread(change, bytes(content), name, language)
+        too_large = phrase("That file is over 10 MB, so it is not the code's grid. Choose another.")
+        chunks = body_of(request, _MOST_UPLOAD_BYTES, translate(too_large, language))
+        content = b"".join([each async for each in chunks])
+        return await asyncio.to_thread(change, content, name, language)
 
     return routes
 

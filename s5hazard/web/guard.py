@@ -3,10 +3,12 @@
 import ipaddress
 import secrets
 from collections import Counter
-from collections.abc import Collection, Mapping
+from collections.abc import AsyncIterator, Collection, Mapping
 from urllib.parse import parse_qsl, urlencode
 
 from starlette.datastructures import Headers, MutableHeaders
+from starlette.exceptions import HTTPException
+from starlette.requests import Request
 from starlette.responses import JSONResponse
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
@@ -25,7 +27,8 @@ class Guard:
     """`hosts` are the names to answer to, so that no other site can pass for this one.
 
     Only the page that was given the `token` may change anything, and only by the routes in
-    `writes`, each of which has the remedy for those who are refused.
+    `writes`, each of which has the remedy for those who are refused. The routes in `questions`
+    change nothing, and take a body from any page of this server.
     """
 
     def __init__(
@@ -34,8 +37,10 @@ class Guard:
         hosts: Collection[str] | None,
         token: str | None,
         writes: Mapping[str, str],
+        questions: Collection[str] = (),
     ) -> None:
         self.app, self.hosts, self.token, self.writes = app, hosts, token, writes
+        self.questions = questions
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] != "http":
@@ -65,6 +70,10 @@ class Guard:
             if self._is_own_page(scope, headers):
                 return None
             return 403, f"Only this machine's own page may do that. {self.writes[scope['path']]}"
+        if scope["path"] in self.questions and scope["method"] == "POST":
+            if TOKEN_HEADER in headers:  # which another site's page cannot set, to any value
+                return None
+            return 403, "Only this server's own page may ask that. Run `s5hazard project`."
         if scope["method"] not in ("GET", "HEAD"):
             return 405, "Use GET, with the options in the address."
         if headers.get("content-length", "0") != "0" or "transfer-encoding" in headers:
@@ -86,6 +95,17 @@ class Guard:
             and headers.get("sec-fetch-site", "same-origin") == "same-origin"
             and secrets.compare_digest(headers.get(TOKEN_HEADER, "").encode(), self.token.encode())
         )
+
+
+async def body_of(request: Request, most_bytes: int, too_large: str) -> AsyncIterator[bytes]:
+    """Yield a request's body. One that is too large is refused before it is read, if it says so."""
+    stated, count = request.headers.get("content-length", ""), 0
+    if stated.isdecimal() and int(stated) > most_bytes:
+        raise HTTPException(413, too_large)
+    async for chunk in request.stream():
+        if (count := count + len(chunk)) > most_bytes:
+            raise HTTPException(413, too_large)
+        yield chunk
 
 
 def _parameters(scope: Scope) -> list[tuple[str, str]]:

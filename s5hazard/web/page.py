@@ -8,6 +8,7 @@ from fastapi import APIRouter, Query
 from fastapi.responses import JSONResponse, Response
 
 from s5hazard.cases.case import OPTIONS, Wanted
+from s5hazard.cases.project.file import MOST_PROJECT_BYTES
 from s5hazard.core.notes import notes_on
 from s5hazard.core.phrases import phrase
 from s5hazard.core.version import VERSION
@@ -20,6 +21,7 @@ from s5hazard.design.spectrum import DesignSpectrum
 from s5hazard.hazard.site_curves import spectrum_hazard
 from s5hazard.hazard.spectra import CURVE_PERIODS_S
 from s5hazard.places.search import nearest_place
+from s5hazard.records.services.esm import default_address
 from s5hazard.render.design import limit_states
 from s5hazard.render.design.labels import basis_label, case_label
 from s5hazard.render.design.limit_states import Spectra
@@ -28,6 +30,8 @@ from s5hazard.render.language import LANGUAGES, localised, translate
 from s5hazard.render.working import note_fields, shown
 from s5hazard.web.grid import ServedContext
 from s5hazard.web.national import NationalMaps, outlines
+from s5hazard.web.project import forms
+from s5hazard.web.project.desk import MOST_UPLOAD_BYTES
 from s5hazard.web.schemas import WANTED, case_of, query_model
 from s5hazard.web.words import page_words
 
@@ -35,7 +39,7 @@ _ViewQuery: Any = query_model("View", *OPTIONS, **WANTED)
 
 
 def page_routes(context: ServedContext, maps: NationalMaps, token: str | None) -> APIRouter:
-    """Make the page's routes. `token` lets the page get the code's grid."""
+    """Make the page's routes. `token` lets the page get the code's grid, and records."""
     page = APIRouter(prefix="/page", include_in_schema=False)
     model, grid = context().model, DATASETS["ntc"]
     measures = spectrum_hazard(model).engine.measures
@@ -56,8 +60,13 @@ def page_routes(context: ServedContext, maps: NationalMaps, token: str | None) -
         "periods_s": [each for each in CURVE_PERIODS_S if each in measures],
         "fields": _fields(),
         "outlines": outlines(),
-        "italian": page_words("it") | _italian_of_fields(),
-        "grid_token": token,
+        "italian": page_words("it") | _italian_of_fields() | forms.italian(),
+        "forms": forms.described(),
+        "token": token,
+        "grid_token": token if context.lacks_grid else None,
+        "esm_address": default_address(),
+        "most_project_bytes": MOST_PROJECT_BYTES,
+        "upload_limits_mb": {kind: each / 1e6 for kind, each in MOST_UPLOAD_BYTES.items()},
         "grid_terms": {each: translate(terms, each) for each in LANGUAGES},
     }
 
@@ -132,7 +141,10 @@ def _view(spectra: Spectra, language: str) -> dict[str, Any]:
             "title": said(part.title),
             "equations": [list(map(said, each)) for each in part.equations],
             "steps": [
-                [*map(said, (s.label, s.formula, shown(s.value, s.digits), s.unit)), s.clause]
+                [
+                    *map(said, (s.label, s.formula, shown(s.value, s.digits), s.unit)),
+                    translate(s.clause, language),
+                ]
                 for s in part.steps
             ],
         }

@@ -8,10 +8,10 @@ from dataclasses import is_dataclass
 import pytest
 
 from s5hazard import Basin, LimitState, NtcParameters, code_spectrum, design_spectrum, read_ntc_grid
-from s5hazard.core.phrases import Phrase, compose, join, phrase
+from s5hazard.core.phrases import Phrase, Verbatim, compose, join, phrase
 from s5hazard.core.provenance import Provenance
 from s5hazard.jobs.design.report import make_report
-from s5hazard.render.language import Verbatim, translate, translations
+from s5hazard.render.language import translate, translations
 from s5hazard.web.words import page_messages
 from tests.helpers import ROOT, write_grid
 from tools.messages import read_catalogue, source_messages

@@ -6,9 +6,9 @@ import pytest
 
 from s5hazard import NtcParameters, NtcSpectrum
 from s5hazard.records.metadata import Metadata
-from s5hazard.selection.choosing import group_numbers
 from s5hazard.selection.matching import EVEN_COUNT, compared_periods_s
 from s5hazard.selection.pool import Candidate
+from s5hazard.selection.ranking import group_numbers
 from s5hazard.selection.regional import make_groups
 from s5hazard.selection.search import OWN_MISFIT_WEIGHT, find_sets
 

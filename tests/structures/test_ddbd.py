@@ -14,7 +14,7 @@ from s5hazard import (
     read_capacity_curve,
     read_spectrum,
 )
-from s5hazard.structures.ddbd import yield_displacement_cm
+from s5hazard.structures.performance_point import yield_displacement_cm
 
 WALL = {"ductility": 4, "hysteresis": "thin-takeda", "mass_t": 500}
 ETA = math.sqrt(10 / (10 + 44.4 * 3 / (4 * math.pi)))

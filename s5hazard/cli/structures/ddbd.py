@@ -8,6 +8,7 @@ from s5hazard.cases.case import Case
 from s5hazard.cli.cases import Basis, with_shared_options
 from s5hazard.cli.options import number_option, option
 from s5hazard.cli.structures.options import Mass, Shared, refuse, require
+from s5hazard.core.phrases import phrase
 
 
 @with_shared_options
@@ -42,18 +43,19 @@ def ddbd(
 ) -> None:
     """Direct displacement-based design, or the performance point of a capacity curve."""
     from s5hazard.structures.capacity_curve import read_capacity_curve
-    from s5hazard.structures.ddbd import displacement_design, performance_point
+    from s5hazard.structures.ddbd import displacement_design
+    from s5hazard.structures.performance_point import performance_point
 
-    refuse({"damping": case.damping}, "here, where it follows from the ductility")
+    refuse({"damping": case.damping}, phrase("here, where it follows from the ductility"))
     given: dict[str, Any] = {"displacement_cm": displacement_cm, "ductility": ductility}
     demand, _ = shared.demand(case, basis)
     if capacity:
-        refuse(given, "with --capacity")
+        refuse(given, phrase("with {option}", option="--capacity"))
         curve = read_capacity_curve(capacity, mass_t=mass_t)
         point = performance_point(demand, curve, hysteresis=hysteresis, yield_cm=yield_cm)
         point = replace(point, provenance=point.provenance.extended(mass_t=mass_t))
         return shared.show(point)
-    refuse({"yield_cm": yield_cm}, "without --capacity")
+    refuse({"yield_cm": yield_cm}, phrase("without {option}", option="--capacity"))
     require(**(given := {**given, "mass_t": mass_t}))
     design = displacement_design(demand, hysteresis=hysteresis, **given)
     shared.show(design)

@@ -6,7 +6,7 @@ from typing import Annotated
 
 from s5hazard.cases.case import Case
 from s5hazard.cli.cases import Basis, with_shared_options
-from s5hazard.cli.options import Language, number_option, option
+from s5hazard.cli.options import number_option, option
 from s5hazard.cli.structures.options import Mass, Shared, refuse
 from s5hazard.core.errors import InputError
 from s5hazard.core.numbers import typed_number
@@ -70,7 +70,6 @@ def mechanism(
         float | None,
         number_option("CM", "Spectral displacement at 10 s, in cm, for --curve masonry.", 0, 999),
     ] = None,
-    language: Language = "en",
 ) -> None:
     """Check a local mechanism in masonry. --curve masonry is the S5 report's own spectrum."""
     from s5hazard.structures.capacity_curve import read_capacity_curve
@@ -127,7 +126,7 @@ def mechanism(
         tf_s=tf,
         damping_pct=case.damping,
     )
-    shared.show(result, language)
+    shared.show(result)
 
 
 def _with(option: str) -> str:

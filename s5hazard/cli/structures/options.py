@@ -1,7 +1,6 @@
 """What the subcommands of `s5hazard structure` share."""
 
 from dataclasses import dataclass, replace
-from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -9,24 +8,27 @@ import typer
 
 from s5hazard.cases.case import Case, Wanted
 from s5hazard.cli.cases import Basis, flag
-from s5hazard.cli.options import Curve, Plot, number_option, option
+from s5hazard.cli.options import (
+    Curve,
+    Language,
+    Plot,
+    Printed,
+    PrintedOption,
+    number_option,
+    option,
+)
 from s5hazard.core.errors import InputError
 from s5hazard.core.phrases import phrase
 
 if TYPE_CHECKING:
     from s5hazard.design.spectrum import DesignSpectrum
-    from s5hazard.structures.demand import Demand
+    from s5hazard.structures.demand import AnySpectrum, Demand
     from s5hazard.structures.results import StructuralResult
 
 Mass = Annotated[float | None, number_option("T", "Mass, in tonnes.", 1e-3, 1e8)]
 RecordUnits = Annotated[
     str | None, option("UNIT", "Unit of acceleration, for records that state none.")
 ]
-
-
-class Printed(StrEnum):
-    table = "table"
-    json = "json"
 
 
 @dataclass(frozen=True)
@@ -40,10 +42,9 @@ class Shared:
         str | None,
         typer.Option(metavar="UNIT", help="Unit of that file, if it names none.  [default: g]"),
     ] = None
-    output_format: Annotated[
-        Printed, typer.Option("--format", case_sensitive=False, help="How to print the result.")
-    ] = Printed.table
+    output_format: PrintedOption = Printed.table
     plot: Plot = None
+    language: Language = "en"
 
     def is_given(self, case: Case) -> bool:
         """Whether any option names a site or a spectrum."""
@@ -70,8 +71,24 @@ class Shared:
         refuse(case.without_effect_on(name), phrase("with the {name} curve", name=name))
         return site_demand(site, name), site if isinstance(site, DesignSpectrum) else None
 
-    def show(self, result: "StructuralResult", language: str = "en") -> None:
+    def site_or_file(self, case: Case, basis: Basis) -> "tuple[AnySpectrum, str | None]":
+        """Return a file's spectrum, or else a site and the curve that was named."""
+        from s5hazard.cases.structures import site_for_check
+        from s5hazard.structures.demand import of_limit_state
+
+        if not (self.spectrum or self.spectrum_units):
+            return site_for_check(case, basis.context(), self.curve), self.curve
+        # A file may not say its limit state.
+        demand, state = (
+            self.demand(replace(case, limit_state=None), basis)[0],
+            case.chosen_limit_state(),
+        )
+        return (of_limit_state(demand, state.name) if state else demand), None
+
+    def show(self, result: "StructuralResult") -> None:
         from s5hazard.render.structures import text
+
+        language = self.language
 
         if self.plot:
             from s5hazard.render.structures import plots
@@ -79,6 +96,20 @@ class Shared:
             plots.save_result(self.plot, result, language)
         write = text.as_json if self.output_format == Printed.json else text.as_page
         typer.echo(write(result, language), nl=False)
+
+
+@dataclass(frozen=True)
+class SharedForCode(Shared):
+    """For a check that puts a site's curves side by side."""
+
+    curve: Annotated[
+        str | None,
+        option(
+            "NAME",
+            "Which of the site's spectra decides: ntc, envelope, design (S5), uhs or joined.  "
+            "[default: ntc, if the code's values are known]",
+        ),
+    ] = None
 
 
 def refuse(options: dict[str, Any], when: str) -> None:

@@ -10,23 +10,24 @@ from s5hazard.design.epistemic import epistemic_range
 from s5hazard.design.spectrum import DesignSpectrum
 from s5hazard.hazard.disaggregation import disaggregate
 from s5hazard.render.design.limit_states import Spectra, as_states, main_state
-from s5hazard.render.design.report.blocks import Report
 from s5hazard.render.design.report.content import site_report
-from s5hazard.render.design.report.pdf import as_pdf
-from s5hazard.render.design.report.workbook import as_workbook
 from s5hazard.render.language import checked_language
+from s5hazard.render.report.blocks import Report
+from s5hazard.render.report.document import as_document
+from s5hazard.render.report.pdf import as_pdf
+from s5hazard.render.report.workbook import as_workbook
 
-WRITERS = {".pdf": as_pdf, ".xlsx": as_workbook}
-LONGEST_PROJECT = 200
+WRITERS = {".pdf": as_pdf, ".docx": as_document, ".xlsx": as_workbook}
+_LONGEST_PROJECT = 200
 _SCENARIO_PERIODS_S = (0.5, 2.0, 10.0)
 
 
 def make_report(spectra: SiteSpectrum | Spectra, language: str, project: str) -> Report:
-    if len(project) > LONGEST_PROJECT:
+    if len(project) > _LONGEST_PROJECT:
         raise InputError(
             phrase(
                 "The project's name has over {most} characters. Shorten it.",
-                most=LONGEST_PROJECT,
+                most=_LONGEST_PROJECT,
             )
         )
     language, spectra = checked_language(language), as_states(spectra)
@@ -49,7 +50,7 @@ def make_report(spectra: SiteSpectrum | Spectra, language: str, project: str) ->
 def write_report(
     spectrum: SiteSpectrum | Spectra, *paths: str | Path, language: str = "en", project: str = ""
 ) -> None:
-    """Write a site's calculation report, as a PDF or an Excel workbook.
+    """Write a site's calculation report, as a PDF, a Word document or an Excel workbook.
 
     It has the cautions on page 1, and then the inputs, spectra, equations with their values, the
     controlling earthquakes and the epistemic range.
@@ -59,7 +60,7 @@ def write_report(
     spectrum
         From `design_spectrum` or `code_spectrum`; or a list, with one for each limit state.
     *paths
-        The files to write, each ending in .pdf or .xlsx.
+        The files to write, each ending in .pdf, .docx or .xlsx.
     language
         "en" or "it".
     project
@@ -80,7 +81,9 @@ def write_report(
     files = [Path(each) for each in paths]
     for path in files:
         if path.suffix.lower() not in WRITERS:
-            raise InputError(phrase("{path}: end the report's name with .pdf or .xlsx.", path=path))
+            raise InputError(
+                phrase("{path}: end the report's name with .pdf, .docx or .xlsx.", path=path)
+            )
     report = make_report(spectrum, language, project)
     for path in files:
         with atomic_file(path) as scratch:

@@ -104,7 +104,7 @@ def fetch_records(
     service: Service
     if provider.lower() == "esm":
         _refuse(provider, event_provider=event_provider, channels=channels, reach_km=reach_km)
-        service = esm.Esm(query, server or esm.ADDRESS, processed=processed)
+        service = esm.Esm(query, server or esm.default_address(), processed=processed)
     else:
         _refuse(provider, processed=processed or None, server=server)
         require_within(

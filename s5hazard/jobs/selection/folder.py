@@ -13,13 +13,16 @@ from s5hazard.core.caller import spelt
 from s5hazard.core.errors import InputError, InputWarning
 from s5hazard.core.notes import cautions_first
 from s5hazard.core.parallel import Progress, no_progress
+from s5hazard.core.phrases import join, phrase
 from s5hazard.core.provenance import InputFile
 from s5hazard.design.tabulated import TabulatedSpectrum
 from s5hazard.jobs.output import Run, staging
+from s5hazard.render.language import checked_language
 from s5hazard.render.selection.files import write_selection
 from s5hazard.render.working import note_fields
-from s5hazard.selection.choosing import Selection, choose, drawn_from
+from s5hazard.selection.choosing import choose, drawn_from
 from s5hazard.selection.pool import Pool, open_pool
+from s5hazard.selection.result import Selection
 from s5hazard.selection.rows import verdict
 from s5hazard.selection.saved import FORMAT_VERSION, STATE_FILE, as_it_stands, open_selection
 
@@ -27,7 +30,7 @@ _EDITABLE = ("selection.csv", "candidates.csv", "summary.xlsx")
 
 
 @checks_kinds
-def save_selection(selection: Selection, out: str | Path) -> Run:
+def save_selection(selection: Selection, out: str | Path, *, language: str = "en") -> Run:
     """Write a selection's best set in a folder: accelerograms, tables and a picture.
 
     The set is written whether or not it is compatible. The folder can be edited, and opened again
@@ -39,6 +42,8 @@ def save_selection(selection: Selection, out: str | Path) -> Run:
         The result of `select_records`.
     out
         The folder. An earlier selection in it is replaced.
+    language
+        Of the picture and of the workbook's summary: "en" or "it".
 
     Returns
     -------
@@ -52,40 +57,57 @@ def save_selection(selection: Selection, out: str | Path) -> Run:
     """
     if not selection.sets:
         raise InputError(selection.failure)
-    target, out = selection.target, Path(out)
+    out = Path(out)
     with staging(out) as stage:
-        rows = write_selection(stage.folder, selection)
-        for name in ("candidates.csv", "sets.csv"):
-            if selection.is_check and (out / name).exists():
-                shutil.copy(out / name, stage.folder)
-        edited = _copy_edited_files(out, stage.folder)
-        state = {
-            "format_version": FORMAT_VERSION,
-            "written": _hashes(stage.folder),
-            "criteria": asdict(selection.criteria),
-            "scenario": selection.scenario and asdict(selection.scenario),
-            "pool": {
-                name: [os.path.relpath(Path(each).resolve(), out.resolve()) for each in paths]
-                for name, paths in selection.source.items()
-            },
-            "settings": dict(selection.provenance.settings),
-            "notice": selection.provenance.notice,
-            "inputs": [
-                [each["file"], each["sha256"]] for each in selection.provenance.to_dict()["inputs"]
-            ],
-            "members": [
-                {name: row[name] for name in ("record", "scale_factor", "unscaled_file")}
-                for row in rows
-            ],
-            "target": _target_state(target),
-        }
-        (stage.folder / STATE_FILE).write_text(json.dumps(state) + "\n", encoding="utf-8")
+        edited = stage_selection(selection, stage.folder, out, checked_language(language))
         notes = cautions_first([verdict(selection), *selection.notes])
         run = stage.publish(selection.provenance, notes, replaces=STATE_FILE, users_files=edited)
     for copy in [each for each in edited if each.endswith(".xlsx")]:
-        message = f"{out / 'summary.xlsx'}: edits there are not read. Your copy is {out / copy}."
+        message = phrase(
+            "{path}: edits there are not read. Your copy is {copy}.",
+            path=out / "summary.xlsx",
+            copy=out / copy,
+        )
         warnings.warn(message, InputWarning, stacklevel=2)
     return run
+
+
+def stage_selection(selection: Selection, staged: Path, out: Path, language: str) -> list[str]:
+    """Write the files that will go to `out`. Return the names of copies of a user's edits there."""
+    rows = write_selection(staged, selection, language)
+    for name in ("candidates.csv", "sets.csv"):
+        if selection.is_check and (out / name).exists():
+            shutil.copy(out / name, staged)
+    edited = _copy_edited_files(out, staged)
+    state = {
+        "format_version": FORMAT_VERSION,
+        "written": _hashes(staged),
+        "criteria": asdict(selection.criteria),
+        "scenario": selection.scenario and asdict(selection.scenario),
+        "pool": {
+            name: [_path_from(out, each) for each in paths]
+            for name, paths in selection.source.items()
+        },
+        "settings": dict(selection.provenance.settings),
+        "notice": selection.provenance.notice,
+        "inputs": [
+            [each["file"], each["sha256"]] for each in selection.provenance.to_dict()["inputs"]
+        ],
+        "members": [
+            {name: row[name] for name in ("record", "scale_factor", "unscaled_file")}
+            for row in rows
+        ],
+        "target": _target_state(selection.target),
+    }
+    (staged / STATE_FILE).write_text(json.dumps(state) + "\n", encoding="utf-8")
+    return edited
+
+
+def _path_from(folder: Path, path: Path) -> str:
+    try:
+        return os.path.relpath(path.resolve(), folder.resolve())
+    except ValueError:  # on Windows, it is on another drive
+        return str(path.resolve())
 
 
 def _target_state(target: TabulatedSpectrum) -> dict[str, Any]:
@@ -186,13 +208,26 @@ def search_again(
         db, records, metadata = (saved.source[name] for name in ("db", "records", "metadata"))
         if lost := [each for each in (*db, *records, *metadata) if not each.exists()]:
             option = spelt("pool=", "--db or --records")
-            raise InputError(f"{folder}: its records are no longer at {lost[0]}. Give {option}.")
+            raise InputError(
+                phrase(
+                    "{folder}: its records are no longer at {path}. Give {option}.",
+                    folder=folder,
+                    path=lost[0],
+                    option=option,
+                )
+            )
         with open_pool(*db, records=records, metadata=metadata, progress=progress) as own:
             if own.files[-1].sha256 != saved.provenance.inputs[-1].sha256:
-                message = f"{[*db, *records][0]} has changed since the selection was made."
+                message = phrase(
+                    "{path} has changed since the selection was made.", path=[*db, *records][0]
+                )
                 warnings.warn(message, InputWarning, stacklevel=2)
             return search_again(folder, own, keep_closest=keep_closest)
-    candidates = pool.candidates(pairs=saved.criteria.pairs, vertical=saved.target.vertical)
+    candidates = pool.candidates(
+        pairs=saved.criteria.pairs,
+        vertical=saved.target.vertical,
+        with_verticals=saved.criteria.verticals,
+    )
     inputs = [*saved.provenance.inputs[: -len(pool.files)], *pool.files]
     made_from = replace(saved.provenance, inputs=inputs)
     found = choose(saved.target, candidates, saved.criteria, saved.scenario, made_from)
@@ -200,4 +235,6 @@ def search_again(
     if found.compatible or (keep_closest and found.sets):
         save_selection(found, folder)
         return found
-    return replace(found, failure=f"{found.failure} The folder is left as it was.")
+    return replace(
+        found, failure=join(" ", [found.failure, phrase("The folder is left as it was.")])
+    )

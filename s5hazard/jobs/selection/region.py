@@ -20,12 +20,13 @@ from s5hazard.jobs.output import Run, staging
 from s5hazard.render.cells import write_csv
 from s5hazard.render.selection.files import Delivery, write_node_zips, write_rows
 from s5hazard.render.selection.plot import plot_groups, plot_selection
-from s5hazard.selection.choosing import Selection, choose
+from s5hazard.selection.choosing import choose
 from s5hazard.selection.code_rules import with_code_tolerance
 from s5hazard.selection.criteria import Criteria
 from s5hazard.selection.matching import EVEN_COUNT
 from s5hazard.selection.pool import Pool
 from s5hazard.selection.regional import make_groups, region_nodes, scale_to_nodes
+from s5hazard.selection.result import Selection
 from s5hazard.selection.rows import Row, member_rows
 
 _ZIPS_AT_ONCE = 12
@@ -89,8 +90,10 @@ def select_for_region(
     """
     criteria = with_code_tolerance(criteria or Criteria(scale="pga"))
     nodes = region_nodes(grid, region)
-    if criteria.pairs or criteria.pinned:
-        raise InputError("A region's sets are of single components, with no pins. Leave those out.")
+    if criteria.pairs or criteria.pinned or criteria.verticals:
+        raise InputError(
+            "A region's sets are of single components, with no pins or verticals. Leave those out."
+        )
     values = at_return_period(grid.values[nodes], return_period_y).tolist()
     spectra = [
         NtcSpectrum(NtcParameters(ag_g=ag_g, f0=f0, tc_star_s=tc_star_s), ground)

@@ -3,6 +3,7 @@
 import functools
 import hashlib
 import io
+import os
 import re
 import string
 import zipfile
@@ -22,14 +23,23 @@ from s5hazard.records.services.service import (
     retried,
     token_for,
 )
+from s5hazard.records.terms import HEADER_BYTES, terms_in
 
 ADDRESS, TOKEN = "https://esm-db.eu", "S5HAZARD_ESM_TOKEN"
-_HEADER_BYTES = 8000
+SERVER = "S5HAZARD_ESM_SERVER"
 _LONGEST_PREFIX = 2
 
 
 class _TooLargeError(ServiceError):
     pass
+
+
+class RefusedError(InputError):
+    """The data are restricted, or the token is no longer valid."""
+
+
+def default_address() -> str:
+    return os.environ.get(SERVER, "").strip() or ADDRESS
 
 
 class Esm:
@@ -60,22 +70,31 @@ class Esm:
         except (IndexError, StopIteration, ValueError):
             raise ServiceError(f"its list of events cannot be read: {self._shown(body)}") from None
 
+    def flatfile(self, least_magnitude: float, farthest_km: float) -> bytes:
+        """Return the table of its records that were processed by hand, with their spectra."""
+        asked = {
+            "min-magnitude": f"{least_magnitude:g}",
+            "max-epicentral-distance": f"{farthest_km:g}",
+            "processing-type": self._kind,
+            "spectra": "SA",
+            "output-format": "csv",
+        }
+        if not (body := retried(lambda: self._ask("esmws/flatfile/1/query", asked, self._token))):
+            raise ServiceError("the reply is empty")
+        return body
+
     def parts(self, event_id: str) -> Iterator[Part]:
         choice = f"{self._query.networks} {self._query.stations} {bool(self._token)}"
         name = f"{self._kind}_{hashlib.sha256(choice.encode()).hexdigest()[:6]}.zip"
         yield Part(name, functools.partial(self._records, event_id, self._query.stations))
 
     def licences(self, content: bytes) -> list[tuple[str, str, str]]:
-        def line(header: str, key: str) -> str:
-            found = re.search(rf"(?m)^{key}:(.*)", header)
-            return (found[1].strip() if found else "") or "not stated"
-
         found = []
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
             for member in archive.namelist():
                 with archive.open(member) as file:
-                    header = file.read(_HEADER_BYTES).decode(errors="replace")
-                found.append((member, line(header, "DATA_LICENSE"), line(header, "DATA_CITATION")))
+                    licence, citation = terms_in(file.read(HEADER_BYTES)).values()
+                found.append((member, licence or "not stated", citation or "not stated"))
         return found
 
     def _records(self, event_id: str, stations: str) -> bytes | None:
@@ -126,7 +145,7 @@ class Esm:
         reason = f"status {status}: {self._shown(reply.content)}"
         if status in (401, 403):
             remedy = "Get a new token for" if token else "For restricted data, put a token in"
-            raise InputError(f"{self.addresses[0]} refuses, with {reason}. {remedy} {TOKEN}.")
+            raise RefusedError(f"{self.addresses[0]} refuses, with {reason}. {remedy} {TOKEN}.")
         if status == 429 or status >= 500:
             wait = reply.headers.get("Retry-After", "")
             raise PassingError(reason, float(wait) if wait.isdecimal() else 0)

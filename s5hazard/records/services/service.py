@@ -32,14 +32,14 @@ class PassingError(ServiceError):
 
 @dataclass(frozen=True, kw_only=True)
 class Query:
-    events: tuple[str, ...]  # their ids, or none for a search
-    start: datetime | None
-    end: datetime | None
-    box: tuple[float, float, float, float] | None  # west, south, east, north
-    min_magnitude: float | None
-    max_magnitude: float | None
-    networks: str
-    stations: str
+    events: tuple[str, ...] = ()  # their ids, or none for a search
+    start: datetime | None = None
+    end: datetime | None = None
+    box: tuple[float, float, float, float] | None = None  # west, south, east, north
+    min_magnitude: float | None = None
+    max_magnitude: float | None = None
+    networks: str = "*"
+    stations: str = "*"
 
     def search(self) -> dict[str, object]:
         """Return the parameters of an FDSN event service."""

@@ -244,15 +244,36 @@ class RecordDatabase(Result):
 
     def processed(self, record_id: str, component: str) -> Trace:
         """One trace as processed, with its pads, and marked with the state that it is in."""
+        return self._padded(record_id, component)[0]
+
+    def aligned(self, record_id: str, components: Sequence[str]) -> list[Trace]:
+        """Processed traces of one record, with zeros added so that they start and end together."""
+        traces, pads_s = zip(*(self._padded(record_id, each) for each in components), strict=True)
+        clocks = [each.channel.start_time for each in traces]
+        starts_s = -np.array(pads_s)
+        if all(clocks):
+            starts_s += [(each - clocks[0]).total_seconds() for each in clocks]
+        leads_s = starts_s - starts_s.min()
+        end_s = max(
+            lead_s + e.dt_s * e.accel_cm_s2.size for lead_s, e in zip(leads_s, traces, strict=True)
+        )
+        found = []
+        for trace, lead_s in zip(traces, leads_s, strict=True):
+            before = round(lead_s / trace.dt_s)
+            after = max(round(end_s / trace.dt_s) - before - trace.accel_cm_s2.size, 0)
+            found.append(replace(trace, accel_cm_s2=np.pad(trace.accel_cm_s2, (before, after))))
+        return found
+
+    def _padded(self, record_id: str, component: str) -> tuple[Trace, float]:
         query = (
             "SELECT channel, assessment, coalesce(traces.accel_cm_s2, samples.accel_cm_s2) "
             "FROM traces JOIN samples USING (digest) WHERE record_id = ? AND component = ?"
         )
         described, assessed, samples = self._db.execute(query, (record_id, component)).fetchone()
-        channel = from_json(Channel, described)
-        state = from_json(Assessment, assessed).state_after(channel.metadata.state)
+        channel, assessment = from_json(Channel, described), from_json(Assessment, assessed)
+        state = assessment.state_after(channel.metadata.state)
         marked = replace(channel, metadata=replace(channel.metadata, state=state))
-        return Trace(unpack_samples(samples), marked)
+        return Trace(unpack_samples(samples), marked), assessment.pad_s
 
     def skipped_files(self) -> list[SkippedFile]:
         """List the files that gave no trace.

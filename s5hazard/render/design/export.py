@@ -5,6 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from s5hazard.core.arguments import checks_kinds
+from s5hazard.core.arrays import FloatArray
 from s5hazard.core.errors import InputError
 from s5hazard.core.files import atomic_file
 from s5hazard.core.notes import cautions_in
@@ -44,19 +45,34 @@ def two_columns(
                     "7.3.3.3). Export it in g, m/s2 or cm/s2."
                 )
             )
-        quantity, values = "SD", chosen.sd_cm / LENGTH_IN_CM[unit]
+        values = chosen.sd_cm
     elif chosen.sa_g is None:
-        raise InputError(
-            phrase(
-                "The bilinear spectrum must not be turned into accelerations. Export the ntc, "
-                "envelope, joined or uhs curve, or use a unit of length."
-            )
-        )
+        raise bilinear_error()
     else:
-        quantity, values = "SA", chosen.sa_g * GRAVITY_CM_S2 / ACCELERATION_IN_CM_S2[unit]
-    title = f"# T (s) {quantity} ({unit}): {translate(_title(spectrum, curve), language)}\n"
-    rows = (f"{t:.4f}\t{value:.6g}\n" for t, value in zip(chosen.periods_s, values, strict=True))
-    return ("" if bare else title) + "".join(rows)
+        values = chosen.sa_g
+    title = "" if bare else _title(spectrum, curve)
+    return columns_text(chosen.periods_s, values, unit, title, language)
+
+
+def bilinear_error() -> InputError:
+    return InputError(
+        phrase(
+            "The bilinear spectrum must not be turned into accelerations. Export the ntc, "
+            "envelope, joined or uhs curve, or use a unit of length."
+        )
+    )
+
+
+def columns_text(
+    periods_s: FloatArray, cm_or_g: FloatArray, unit: str, title: str, language: str
+) -> str:
+    if unit in LENGTH_IN_CM:
+        quantity, values = "SD", cm_or_g / LENGTH_IN_CM[unit]
+    else:
+        quantity, values = "SA", cm_or_g * GRAVITY_CM_S2 / ACCELERATION_IN_CM_S2[unit]
+    heading = title and f"# T (s) {quantity} ({unit}): {translate(title, language)}\n"
+    rows = (f"{t:.4f}\t{value:.6g}\n" for t, value in zip(periods_s, values, strict=True))
+    return heading + "".join(rows)
 
 
 def _title(spectrum: SiteSpectrum, curve: str) -> str:
@@ -115,8 +131,12 @@ def export_spectrum(
     ...
     """
     text = two_columns(spectrum, curve, units, bare=bare, language=checked_language(language))
-    suffix = Path(path).suffix.lower()
-    if suffix in (".xlsx", ".xls", ".pdf"):
+    write_columns_text(Path(path), text)
+
+
+def write_columns_text(path: Path, text: str) -> None:
+    suffix = path.suffix.lower()
+    if suffix in (".xlsx", ".xls", ".pdf", ".docx"):
         raise InputError(
             phrase(
                 "{path}: an export is plain text. Name it .txt or .csv, or ask for a report.",
@@ -125,5 +145,5 @@ def export_spectrum(
         )
     if suffix == ".csv":
         text = text.replace("\t", ",")
-    with atomic_file(Path(path)) as scratch:
+    with atomic_file(path) as scratch:
         scratch.write_text(text, encoding="utf-8")

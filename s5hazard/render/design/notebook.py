@@ -15,9 +15,9 @@ from s5hazard.design.sensitivity import Sensitivity
 from s5hazard.design.tabulated import TabulatedSpectrum
 from s5hazard.places.basemap import base_map
 from s5hazard.render.design.labels import case_label, site_label
-from s5hazard.render.design.plot import draw_spectra, label_axes
+from s5hazard.render.design.plot import draw_spectra
 from s5hazard.render.design.sensitivity import draw_tornado
-from s5hazard.render.figures import axes_or_new, set_heading
+from s5hazard.render.figures import axes_or_new, label_axes, set_heading
 from s5hazard.render.maps.picture import outline
 
 _MOST_IN_A_LEGEND = 12

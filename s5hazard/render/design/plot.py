@@ -7,7 +7,6 @@ from typing import Any
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, NullFormatter
 
 from s5hazard.core.ground import VS30_BANDS
 from s5hazard.core.phrases import compose, phrase
@@ -25,7 +24,7 @@ from s5hazard.render.design.limit_states import (
     state_name,
     states_label,
 )
-from s5hazard.render.figures import MUTED, add_cautions, add_footer, save_figure
+from s5hazard.render.figures import MUTED, add_cautions, add_footer, label_axes, save_figure
 from s5hazard.render.language import checked_language, translate, with_decimal_mark
 
 CURVE_COLOURS = {"design": "#b2182b", "uhs": "#2166ac", "ntc": "#111111", "joined": "#1b7837"}
@@ -38,15 +37,6 @@ _LINES: dict[str, dict[str, Any]] = {
     "joined": {"c": CURVE_COLOURS["joined"], "lw": 1.1, "ls": "-."},
 }
 _STATE_COLOURS = {"SLO": "#1b9e77", "SLD": "#2166ac", "SLV": "#d95f02", "SLC": "#7b3294"}
-
-
-def label_axes(axes: Axes, x_label: str, y_label: str, language: str) -> None:
-    axes.set(xlabel=translate(x_label, language), ylabel=translate(y_label, language))
-    for axis in (axes.xaxis, axes.yaxis):
-        axis.set_major_formatter(FuncFormatter(lambda x, _: with_decimal_mark(f"{x:g}", language)))
-        axis.set_minor_formatter(NullFormatter())
-    axes.grid(color="#e4e4e4")
-    axes.set_axisbelow(True)
 
 
 def draw_spectra(

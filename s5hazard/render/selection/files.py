@@ -11,15 +11,18 @@ from openpyxl import Workbook
 
 from s5hazard.core.notes import without_cautions
 from s5hazard.motion.measures import ground_motion
+from s5hazard.records.terms import terms_of
 from s5hazard.records.trace import Trace
 from s5hazard.render.cells import csv_lines, write_csv
+from s5hazard.render.language import translate
+from s5hazard.render.records.archive_files import write_at2, write_esm_ascii
 from s5hazard.render.records.trace_files import write_columns
 from s5hazard.render.selection import tables
 from s5hazard.render.selection.plot import plot_selection
 from s5hazard.render.workbooks import add_sheet, provenance_rows, write_failures
 from s5hazard.render.working import flagged
-from s5hazard.selection.choosing import Selection
 from s5hazard.selection.pool import Candidate
+from s5hazard.selection.result import Selection
 from s5hazard.selection.rows import (
     Row,
     candidate_rows,
@@ -36,7 +39,7 @@ def write_rows(path: Path, rows: Sequence[Row]) -> None:
 
 
 @write_failures()
-def write_selection(folder: Path, selection: Selection) -> list[Row]:
+def write_selection(folder: Path, selection: Selection, language: str) -> list[Row]:
     """Write every file of the best set, and return the rows of selection.csv."""
     rows = list(_write_traces(folder, selection))
     series = [
@@ -61,7 +64,7 @@ def write_selection(folder: Path, selection: Selection) -> list[Row]:
         verdict(selection),
         *without_cautions(selection.notes),
     ]
-    add_sheet(book, "summary", ([line] for line in summary))
+    add_sheet(book, "summary", ([translate(line, language)] for line in summary))
     for name, own in sheets.items():
         write_rows(folder / f"{name}.csv", own)
         names = [each for each in own[0] if each != "action"]  # only the CSV files are read back
@@ -72,21 +75,21 @@ def write_selection(folder: Path, selection: Selection) -> list[Row]:
     book.save(folder / "summary.xlsx")
     mean = ((row["period_s"], row["mean_cm"]) for row in sheets["spectra"])
     write_csv(folder / "mean.csv", ("period_s", "sd_cm"), mean)
-    plot_selection(selection, folder / "selection.png")
+    plot_selection(selection, folder / "selection.png", language)
     return rows
 
 
 def _write_traces(folder: Path, selection: Selection) -> Iterable[Row]:
-    for name in ("scaled", "unscaled", "opensees"):
+    for name in ("scaled", "unscaled", "opensees", "at2", "esm"):
         (folder / name).mkdir()
     members = zip(selection.sets[0].members, member_rows(selection), strict=True)
     for number, (member, row) in enumerate(members, 1):
+        start = f"{number:02}_{re.sub(r'[^A-Za-z0-9]+', '-', member.record_id)[:70]}"
+        for trace in member.vertical() if member.vertical else ():
+            _write_trace(folder, f"{start}_vertical", member, trace, row["scale_factor"])
         for component, trace in zip(member.components, member.traces(), strict=True):
-            stem = f"{number:02}_{re.sub(r'[^A-Za-z0-9]+', '-', member.record_id)[:70]}_{component}"
-            for kind, factor in (("scaled", row["scale_factor"]), ("unscaled", 1.0)):
-                _write_trace(folder / kind / f"{stem}.csv", member, trace, factor)
-            scaled_m_s2 = row["scale_factor"] * trace.accel_cm_s2 / 100
-            np.savetxt(folder / "opensees" / f"{stem}.txt", scaled_m_s2, "%.7g")
+            stem = f"{start}_{component}"
+            _write_trace(folder, stem, member, trace, row["scale_factor"])
             yield {
                 "action": "pin"
                 if any(is_named(member, n) for n in selection.criteria.pinned)
@@ -100,7 +103,8 @@ def _write_traces(folder: Path, selection: Selection) -> Iterable[Row]:
             }
 
 
-def _write_trace(path: Path, member: Candidate, trace: Trace, factor: float) -> None:
+def _write_trace(folder: Path, stem: str, member: Candidate, trace: Trace, factor: float) -> None:
+    """Write one trace in every layout."""
     shortest_s, longest_s = member.usable_s or (None, None)
     metadata = replace(
         member.metadata,
@@ -108,13 +112,20 @@ def _write_trace(path: Path, member: Candidate, trace: Trace, factor: float) -> 
         shortest_usable_s=shortest_s,
         longest_usable_s=longest_s,
     )
+    terms = terms_of(trace.channel.source)
     about = {
         "record_id": member.record_id,
         "component": trace.channel.label or None,
         "source": Path(trace.channel.source).name or None,
-        "scale_factor": factor,
+        **{key: value or None for key, value in terms.items()},
     }
-    write_columns(path, {"accel_cm_s2": factor * trace.accel_cm_s2}, trace.dt_s, metadata, about)
+    for kind, own in (("scaled", factor), ("unscaled", 1.0)):
+        columns, path = {"accel_cm_s2": own * trace.accel_cm_s2}, folder / kind / f"{stem}.csv"
+        write_columns(path, columns, trace.dt_s, metadata, {**about, "scale_factor": own})
+    np.savetxt(folder / "opensees" / f"{stem}.txt", factor * trace.accel_cm_s2 / 100, "%.7g")
+    described = replace(trace, channel=replace(trace.channel, metadata=metadata))
+    write_at2(folder / "at2" / f"{stem}.AT2", described, factor)
+    write_esm_ascii(folder / "esm" / f"{stem}.ASC", described, factor, terms)
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,15 +2,15 @@
 
 from matplotlib.axes import Axes
 
-from s5hazard.render.figures import axes_or_new, set_heading
-from s5hazard.render.selection.plot import draw_set
-from s5hazard.selection.choosing import RecordSet, Selection
+from s5hazard.render.figures import axes_or_new, draw, set_heading
+from s5hazard.render.selection.drawings import of_set
 from s5hazard.selection.pool import Pool
+from s5hazard.selection.result import RecordSet, Selection
 
 
 def plot_set(chosen: RecordSet, ax: Axes | None) -> Axes:
     axes = axes_or_new(ax)
-    draw_set(axes, chosen)
+    draw(axes, of_set(chosen)["spectra"])
     word = "within" if chosen.misfit.compatible else "OUTSIDE"
     title = f"{chosen.matcher.target.name}: the mean is {word} the tolerance"
     set_heading(axes, title, chosen.cautions)
@@ -19,7 +19,7 @@ def plot_set(chosen: RecordSet, ax: Axes | None) -> Axes:
 
 def plot_selection(selection: Selection, ax: Axes | None) -> Axes:
     chosen, axes = selection._best(), axes_or_new(ax)
-    draw_set(axes, chosen)
+    draw(axes, of_set(chosen)["spectra"])
     set_heading(axes, f"{selection.target.name}: {selection._outcome()}", selection.notes)
     return axes
 

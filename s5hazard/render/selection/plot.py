@@ -7,58 +7,25 @@ from pathlib import Path
 
 import matplotlib
 import numpy as np
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import PathPatch
 
 from s5hazard.core.arrays import FloatArray
-from s5hazard.core.oscillators import psa_g_from_sd_cm
 from s5hazard.core.provenance import Provenance
 from s5hazard.design.code.spectrum import NtcSpectrum
 from s5hazard.places.basemap import base_map
-from s5hazard.render.figures import MUTED, add_cautions, add_footer, save_figure
+from s5hazard.render.drawing import RED
+from s5hazard.render.figures import MUTED, add_cautions, add_footer, draw, save_figure
+from s5hazard.render.language import translate
 from s5hazard.render.maps.picture import outline
+from s5hazard.render.selection.drawings import of_set
 from s5hazard.render.selection.tables import heading
-from s5hazard.selection.choosing import RecordSet, Selection
-from s5hazard.selection.criteria import WIDEST_TOLERANCE_PCT
 from s5hazard.selection.regional import Group
+from s5hazard.selection.result import Selection
 from s5hazard.selection.rows import verdict
 
-_MEAN, _BAND = "#2166ac", "#b2182b"
 
-
-def draw_set(axes: Axes, chosen: RecordSet, *, as_ratio: bool = False) -> None:
-    """Draw the scaled records, their mean and the target in its band; or only mean over target."""
-    matcher, (least, most) = chosen.matcher, chosen.criteria.band
-    if chosen.criteria.upper_tolerance_pct == WIDEST_TOLERANCE_PCT:
-        most = math.inf
-    order = matcher.periods_s.argsort()
-    periods_s, ratios = matcher.periods_s[order], chosen.ratios[:, order]
-    target, label = matcher.target_cm[order], "Spectral displacement (cm)"
-    if as_ratio:
-        target, label = np.ones_like(target), "Mean / target"
-    elif matcher.target.is_acceleration and periods_s[0] < 1:
-        target, label = psa_g_from_sd_cm(periods_s, target), "Spectral acceleration (g)"
-    if not as_ratio:
-        for member, factor, own in zip(chosen.members, chosen.factors, ratios, strict=True):
-            name = f"{member.name[:46]} × {factor:.2f}".replace("$", r"\$")
-            is_named = len(ratios) <= 10
-            axes.plot(periods_s, own * target, lw=0.7, alpha=0.7, label=name if is_named else None)
-    axes.plot(periods_s, target, color="black", lw=1.8, label="Target")
-    axes.plot(periods_s, ratios.mean(axis=0) * target, color=_MEAN, lw=2.4, label="Mean")
-    axes.plot(periods_s, least * target, "--", color=_BAND, lw=1.1, label="Tolerance")
-    if math.isfinite(most):
-        axes.plot(periods_s, most * target, "--", color=_BAND, lw=1.1)
-    top = most if math.isfinite(most) else 1
-    axes.fill_between(periods_s, least * target, top * target, color=_BAND, alpha=0.08, lw=0)
-    axes.grid(color="#e8e8e8")
-    axes.set(xlabel="Period (s)", ylabel=label, xlim=periods_s[[0, -1]])
-    if not as_ratio:
-        axes.set_ylim(0, None)
-        axes.legend(fontsize=7)
-
-
-def plot_selection(selection: Selection, path: Path) -> None:
+def plot_selection(selection: Selection, path: Path, language: str = "en") -> None:
     figure = Figure(figsize=(8.5, 7.4))
     grid = {
         "height_ratios": (2.6, 1),
@@ -69,13 +36,15 @@ def plot_selection(selection: Selection, path: Path) -> None:
         "hspace": 0.06,
     }
     above, below = figure.subplots(2, sharex=True, gridspec_kw=grid)
-    draw_set(above, selection.sets[0])
-    draw_set(below, selection.sets[0], as_ratio=True)
+    drawings = of_set(selection.sets[0])
+    draw(above, drawings["spectra"], language)
+    draw(below, drawings["ratio"], language, has_legend=False)
     above.set_xlabel("")
-    title, settings, *_ = heading(selection)
+    title, settings = (translate(each, language) for each in heading(selection)[:2])
     figure.text(0.09, 0.96, title, fontsize=11, weight="bold", parse_math=False)
-    result = verdict(selection).partition(" Of ")[0]
-    colour = MUTED if selection.compatible else _BAND
+    result, colour = translate(verdict(selection), language), MUTED
+    if not selection.compatible:
+        result, colour = result.partition(". ")[0].rstrip(".") + ".", RED
     figure.text(
         0.09,
         0.945,
@@ -84,8 +53,8 @@ def plot_selection(selection: Selection, path: Path) -> None:
         color=colour,
         va="top",
     )
-    add_footer(figure, selection.provenance)
-    add_cautions(figure, selection.notes)
+    add_footer(figure, selection.provenance, language=language)
+    add_cautions(figure, selection.notes, language)
     save_figure(figure, path, selection.provenance)
 
 

@@ -1,17 +1,23 @@
-"""What the methods `plot` and `to_text` of the structural results call."""
+"""What the structural results' methods call, to draw and to write themselves."""
+
+from pathlib import Path
 
 from matplotlib.axes import Axes
 
 from s5hazard.core.errors import InputError, choices_hint
-from s5hazard.render.figures import axes_or_new, set_heading
+from s5hazard.render.design.export import write_columns_text
+from s5hazard.render.figures import axes_or_new, draw, set_heading
 from s5hazard.render.language import checked_language
 from s5hazard.render.structures import plots, text
+from s5hazard.render.structures.drawings import of_demand
+from s5hazard.render.structures.isolation import split_columns
+from s5hazard.render.structures.pictures import drawings_of
 from s5hazard.structures.capacity_curve import CapacityCurve
 from s5hazard.structures.damage import DamageStudy
-from s5hazard.structures.ddbd import DisplacementDesign, PerformancePoint
 from s5hazard.structures.demand import Demand
+from s5hazard.structures.isolation.result import IsolationCheck
 from s5hazard.structures.macro_element import MacroElement
-from s5hazard.structures.mechanism_result import MechanismCheck
+from s5hazard.structures.performance_point import PerformancePoint
 from s5hazard.structures.results import StructuralResult
 from s5hazard.structures.thresholds import ThresholdCheck
 from s5hazard.structures.torsion import Torsion
@@ -28,7 +34,7 @@ def _headed(axes: Axes, result: StructuralResult) -> Axes:
 
 def plot_demand(demand: Demand, ax: Axes | None) -> Axes:
     axes = axes_or_new(ax)
-    plots.draw_demand(axes, demand)
+    draw(axes, of_demand(demand))
     set_heading(axes, demand.name, demand.notes)
     return axes
 
@@ -47,10 +53,24 @@ def plot_element(element: MacroElement, ax: Axes | None) -> Axes:
     return axes
 
 
-def plot_design(result: DisplacementDesign, ax: Axes | None) -> Axes:
+def plot_drawing(result: StructuralResult, ax: Axes | None, kind: str) -> Axes:
+    if kind not in (drawings := drawings_of(result)):
+        raise InputError(f"This check has no picture {kind!r}. {choices_hint(kind, drawings)}")
     axes = axes_or_new(ax)
-    plots.draw_design(axes, result)
+    draw(axes, drawings[kind])
     return _headed(axes, result)
+
+
+def export_split(
+    result: IsolationCheck,
+    path: Path,
+    properties: str | None,
+    units: str | None,
+    bare: bool,
+    language: str,
+) -> None:
+    language = checked_language(language)
+    write_columns_text(path, split_columns(result, properties, units, bare=bare, language=language))
 
 
 def plot_point(result: PerformancePoint, ax: Axes | None) -> Axes:
@@ -68,15 +88,6 @@ def plot_thresholds(result: ThresholdCheck, ax: Axes | None, years: float | None
     plots.draw_thresholds(axes, result, years)
     set_heading(axes, result._demands[years].name, result.notes)
     return axes
-
-
-def plot_mechanism(result: MechanismCheck, ax: Axes | None, kind: str) -> Axes:
-    panels = plots.mechanism_panels(result)
-    if kind not in panels:
-        raise InputError(f"This check has no picture {kind!r}. {choices_hint(kind, panels)}")
-    axes = axes_or_new(ax)
-    panels[kind](axes, result, "en")
-    return _headed(axes, result)
 
 
 def plot_torsion(result: Torsion, ax: Axes | None) -> Axes:

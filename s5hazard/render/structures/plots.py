@@ -15,16 +15,21 @@ from s5hazard.core.oscillators import psa_g_from_sd_cm
 from s5hazard.core.phrases import phrase
 from s5hazard.core.provenance import Provenance
 from s5hazard.places.basemap import base_map
-from s5hazard.render.design.plot import label_axes
-from s5hazard.render.figures import MUTED, add_cautions, add_footer, save_figure
+from s5hazard.render.figures import (
+    MUTED,
+    add_cautions,
+    add_footer,
+    draw_in_cells,
+    label_axes,
+    save_figure,
+)
 from s5hazard.render.language import translate
 from s5hazard.render.maps.picture import outline
+from s5hazard.render.structures.pictures import drawings_of
 from s5hazard.structures.capacity_curve import CapacityCurve
 from s5hazard.structures.damage import DamageStudy
 from s5hazard.structures.damage_indices import INDEX_NAMES
-from s5hazard.structures.ddbd import DisplacementDesign, PerformancePoint
-from s5hazard.structures.demand import Demand
-from s5hazard.structures.mechanism_result import MechanismCheck
+from s5hazard.structures.performance_point import PerformancePoint
 from s5hazard.structures.results import StructuralResult
 from s5hazard.structures.thresholds import THRESHOLDS, ThresholdCheck
 from s5hazard.structures.torsion import Torsion
@@ -40,9 +45,10 @@ def save(
     draw: Callable[[Figure], None],
     notes: Sequence[str] = (),
     language: str = "en",
+    height_in: float = 5,
 ) -> None:
-    figure = Figure(figsize=(10, 5), layout="constrained")
-    figure.get_layout_engine().set(rect=(0, 0.06, 1, 0.94))  # type: ignore[union-attr, call-arg]
+    figure, foot = Figure(figsize=(10, height_in), layout="constrained"), 0.3 / height_in
+    figure.get_layout_engine().set(rect=(0, foot, 1, 1 - foot))  # type: ignore[union-attr, call-arg]
     figure.suptitle(
         translate(title, language), x=0.015, ha="left", fontsize=11, weight="bold", parse_math=False
     )
@@ -54,26 +60,26 @@ def save(
 
 def save_result(path: Path, result: StructuralResult, language: str = "en") -> None:
     """Save a result's panels side by side."""
+    drawings = list(drawings_of(result).values())
+    columns = 2 if len(drawings) == 4 else min(len(drawings), 3)
 
     def draw(figure: Figure) -> None:
-        panels = _panels(result, language)
+        if drawings:
+            return draw_in_cells(figure, drawings, columns, language)
+        panels = _panels(result)
         for axes, panel in zip(np.ravel(figure.subplots(1, len(panels))), panels, strict=True):
             panel(axes)
 
-    save(path, result._heading(), result.provenance, draw, result.notes, language)
+    height_in = 8.5 if len(drawings) > 3 else 5
+    save(path, result._heading(), result.provenance, draw, result.notes, language, height_in)
 
 
-def _panels(result: StructuralResult, language: str) -> list[Callable[[Axes], None]]:
+def _panels(result: StructuralResult) -> list[Callable[[Axes], None]]:
     match result:
-        case DisplacementDesign():
-            return [partial(draw_design, result=result)]
         case PerformancePoint():
             return [partial(draw_point, result=result)]
         case ThresholdCheck():
             return [partial(draw_thresholds, result=result, years=y) for y in result._demands]
-        case MechanismCheck():
-            own = mechanism_panels(result).values()
-            return [partial(each, result=result, language=language) for each in own]
         case Torsion():
             return [partial(draw_torsion, result=result)]
         case DamageStudy():
@@ -87,45 +93,11 @@ def _finish(axes: Axes, x_label: str, y_label: str, language: str = "en") -> Non
     axes.legend(fontsize=8)
 
 
-def _spectra(
-    axes: Axes, demand: Demand, damping_pct: float, up_to_s: float = math.inf, language: str = "en"
-) -> None:
-    periods_s = demand.periods_s(up_to_s)
-    for xi, colour in {5: MUTED, damping_pct: _RED}.items():
-        label = translate(
-            phrase("{damping_pct:g}% damping", damping_pct=float(f"{xi:.3g}")), language
-        )
-        axes.plot(periods_s, demand.sd_cm(periods_s, xi), color=colour, label=label)
-
-
-def draw_demand(axes: Axes, demand: Demand) -> None:
-    _spectra(axes, demand, 5)
-    _finish(axes, _PERIOD, _SD)
-
-
 def draw_curve(axes: Axes, curve: CapacityCurve, limit_cm: float | None = None) -> None:
     axes.plot(curve.displacement_cm, curve.acceleration_g, color=_BLUE, lw=2, label="Capacity")
     if limit_cm:
         axes.axvline(limit_cm, color=_RED, ls="--", label=f"Local limit: {limit_cm:.3g} cm")
     _finish(axes, "Displacement (cm)", "Force over weight (g)")
-
-
-def draw_design(axes: Axes, result: DisplacementDesign) -> None:
-    _spectra(axes, result._demand, result.damping_pct)
-    axes.axhline(
-        result.displacement_cm, color=_BLUE, ls="--", label=f"Design: {result.displacement_cm:g} cm"
-    )
-    if period_s := result.effective_period_s:
-        label = f"Effective period: {period_s:.2f} s"
-        axes.plot(
-            [period_s] * 2,
-            [0, result.displacement_cm],
-            "o-",
-            color=_BLUE,
-            markevery=[1],
-            label=label,
-        )
-    _finish(axes, _PERIOD, _SD)
 
 
 def draw_point(axes: Axes, result: PerformancePoint) -> None:
@@ -179,45 +151,6 @@ def national(
         axes.set(title=name.capitalize(), aspect=1 / math.cos(math.radians(42)))
         axes.set_axis_off()
         axes.legend(loc="lower left", fontsize=7.5, markerscale=4, frameon=False, borderaxespad=0)
-
-
-def mechanism_panels(result: MechanismCheck) -> dict[str, Callable[..., None]]:
-    """Only a nonlinear check has a period, and so a place on the spectrum."""
-    if result.period_s:
-        return {"capacity": _mechanism_curve, "spectrum": _mechanism_on_spectrum}
-    return {"capacity": _mechanism_curve}
-
-
-def _mechanism_curve(axes: Axes, result: MechanismCheck, language: str) -> None:
-    said = partial(translate, language=language)
-    label = said(phrase("Capacity curve"))
-    axes.plot(result.curve_cm, result.curve_g, color=_BLUE, lw=2, label=label)
-    capacity_cm, demand_cm = result.ultimate_cm, result.demand_cm
-    if capacity_cm and demand_cm and result.ultimate_g:
-        label = said(phrase("Capacity: {displacement_cm:.3g} cm", displacement_cm=capacity_cm))
-        axes.plot([0, capacity_cm], [0, result.ultimate_g], "ko:", markevery=[1], label=label)
-        label = said(phrase("Demand: {displacement_cm:.3g} cm", displacement_cm=demand_cm))
-        axes.axvline(demand_cm, color=_RED, ls="--", label=label)
-    elif result.demand_g:
-        label = phrase(
-            "Demand: {demand_g:.3g} g; factor {factor:.2f}",
-            demand_g=result.demand_g,
-            factor=result.safety_factor,
-        )
-        axes.axhline(result.demand_g, color=_RED, ls="--", label=said(label))
-    _finish(axes, "d* (cm)", "a* (g)", language)
-
-
-def _mechanism_on_spectrum(axes: Axes, result: MechanismCheck, language: str) -> None:
-    period_s, capacity_cm = result.period_s, result.ultimate_cm
-    assert period_s and capacity_cm and result.damping_pct  # noqa: PT018
-    _spectra(axes, result._demand, result.damping_pct, max(2 * period_s, 6), language)
-    label = phrase("Capacity: factor {factor:.2f}", factor=result.safety_factor)
-    axes.plot(period_s, capacity_cm, "ko", label=translate(label, language))
-    if result.height_demand_cm:
-        label = translate(phrase("Demand at the hinge's height"), language)
-        axes.plot(period_s, result.height_demand_cm, "^", color=_RED, label=label)
-    _finish(axes, _PERIOD, _SD, language)
 
 
 def draw_torsion(axes: Axes, result: Torsion) -> None:

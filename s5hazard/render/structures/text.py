@@ -40,10 +40,17 @@ def _plain(value: Any) -> Any:
     return np.asarray(value).tolist()
 
 
-def as_json(result: Any, language: str = "en") -> str:
+def as_dict(result: Any, language: str = "en") -> dict[str, Any]:
     notes = note_fields(result.notes, language)
-    content = {"cautions": notes["cautions"], **_plain(result), **notes}
+    return {"cautions": notes["cautions"], **_plain(result), **notes}
+
+
+def json_text(content: dict[str, Any]) -> str:
     return json.dumps(content, default=_plain, indent=1, allow_nan=False) + "\n"
+
+
+def as_json(result: Any, language: str = "en") -> str:
+    return json_text(as_dict(result, language))
 
 
 def as_page(result: StructuralResult, language: str = "en") -> str:
@@ -51,7 +58,7 @@ def as_page(result: StructuralResult, language: str = "en") -> str:
     if isinstance(result, ThresholdCheck):
         body = _thresholds(result)
     else:
-        body = as_text(result.working(), language)
+        body = as_text(result.working(), language, has_tables=True)
     if isinstance(result, Torsion):
         body += _peaks(result)
     if isinstance(result, DamageStudy):

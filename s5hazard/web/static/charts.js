@@ -54,8 +54,13 @@ export function frame(box, height, xAxis, yAxis) {
 const stroke = ({ colour, dashes, width = 1.8 }) =>
   ({ fill: "none", stroke: colour, "stroke-width": width, "stroke-dasharray": dashes, "stroke-linejoin": "round" });
 
-export const swatch = (line) =>
-  svg("svg", { width: 24, height: 10, "aria-hidden": true }, svg("path", { d: "M0 5H24", ...stroke(line) }));
+const dot = (cx, cy, { colour, width }) => svg("circle", { cx, cy, r: 2.4 * width, fill: colour });
+
+export function swatch(line) {
+  const look = line.style === "filled" ? { colour: `${line.colour}66`, width: 10 } : line;
+  const mark = line.style === "points" ? dot(12, 5, line) : svg("path", { d: "M0 5H24", ...stroke(look) });
+  return svg("svg", { width: 24, height: 10, "aria-hidden": true }, mark);
+}
 
 export function drawLine(chart, line) {
   chart.plot.append(svg("polyline", { points: chart.path(line.xs, line.ys), "data-name": line.name, ...stroke(line) }));
@@ -94,4 +99,30 @@ export function readOut(chart, lines, unit) {
     Object.assign(note.style, { left: isLeft ? "" : "64px", right: isLeft ? "20px" : "" });
     rule.setAttribute("d", `M${chart.x(period)} 0V999`);
   });
+}
+
+const DASHES = { dashed: "6 4", dotted: "2 3" };
+const PIXELS_PER_POINT = 1.25;
+
+// To scale, a span grows about its middle until a unit is as long on both axes.
+function toScale(spans, box, height) {
+  const pixels = [Math.max(box.clientWidth, 220) - MARGIN.left - MARGIN.right, height - MARGIN.top - MARGIN.bottom];
+  const unit = Math.max(...spans.map(([low, high], axis) => (high - low) / pixels[axis]));
+  return spans.map(([low, high], axis) => [-1, 1].map((side) => (low + high + side * unit * pixels[axis]) / 2));
+}
+
+// A drawing that the server describes, as it does for the report.
+export function drawPicture(box, drawing) {
+  const height = Math.min(Math.max(0.72 * box.clientWidth, 250), 330);
+  const spans = drawing.is_to_scale ? toScale(drawing.spans, box, height) : drawing.spans;
+  const chart = frame(box, height, ...spans.map(([low, high], axis) => ({ low, high, label: axis ? drawing.y_label : drawing.x_label })));
+  const lines = drawing.lines.map((each) => ({ ...each, dashes: DASHES[each.style], width: PIXELS_PER_POINT * each.width_pt }));
+  for (const line of lines) {
+    const { xs, ys, colour, style } = line;
+    if (style === "points") chart.plot.append(...xs.map((x, at) => dot(chart.x(x), chart.y(ys[at]), line)));
+    else if (style === "filled") chart.plot.append(svg("polygon", { points: chart.path(xs, ys), fill: `${colour}66`, stroke: colour }));
+    else drawLine(chart, line);
+  }
+  chart.plot.append(...drawing.texts.map(([x, y, text]) => svg("text", { x: chart.x(x) + 6, y: chart.y(y) - 3 }, text)));
+  drawLegend(chart, lines.filter((each) => each.label));
 }

@@ -6,7 +6,8 @@ import { setUpGridOffer } from "./grid.js";
 import { NationalMap } from "./map.js";
 import * as results from "./results.js";
 import { setUpSearch } from "./search.js";
-import { Refusal, download, fetchJson, turns } from "./server.js";
+import { Refusal, fetchJson, request, saveAnswer, turns } from "./server.js";
+import { Tabs } from "./tabs.js";
 import { fixed, say, short, speak } from "./words.js";
 
 const setup = await fetchJson("page/setup");
@@ -37,6 +38,16 @@ const caseQuery = () => ({ ...some([...SITE, ...OPTIONS, "language"]), periods: 
 const comparedTexts = () => (state.compare ?? "").split("|").filter(Boolean).slice(0, results.COMPARED_COLOURS.length);
 const textOf = (view) => view.label ?? `${view.lon} ${view.lat}`;
 
+const hasSite = () => SITE.some((name) => state[name]);
+const tabs = new Tabs(setup, {
+  hasSite,
+  site: () => ({ ...some([...SITE, ...OPTIONS.filter((name) => name !== "periods")]), periods_s: periods() }),
+  open({ site: { periods_s: listed = "", ...site }, language = state.language }) {
+    change({ ...blank([...SITE, ...OPTIONS, "compare"]), ...site, periods: listed, language });
+    openFolds();
+  },
+});
+
 function siteOf(text) {
   const [, lon, lat] = text.match(/^(-?[\d.]+) (-?[\d.]+)$/) ?? [];
   return lon ? { lon, lat } : { place: text };
@@ -45,9 +56,11 @@ function siteOf(text) {
 function change(values) {
   clearTimeout(typing);
   Object.assign(state, values);
+  if (state.nominal_life || state.use_class || state.cu) state.limit_state ||= "SLV";
   const address = new URLSearchParams(Object.entries(state).filter(([, value]) => value));
   history.replaceState(null, "", `?${address}`);
   showControls();
+  tabs.show(state.tab);
   settled = refresh();
 }
 
@@ -80,7 +93,8 @@ function showControls() {
   for (const name of OPTIONS) fill(options.elements[name], state[name]);
   for (const name of ["lon", "lat"]) fill(point.elements[name], state[name]);
   fill(byId("town"), state.place);
-  fill(byId("project"), state.project);
+  document.querySelector("main").dataset.tab = state.tab;
+  for (const button of byId("tabs").children) button.setAttribute("aria-current", button.value === state.tab);
   byId("period").replaceChildren(...setup.periods_s.map((each) => html("option", { value: each }, short(each))));
   fill(byId("period"), state.period || "10");
   options.elements.damping.placeholder = short(setup.damping_pct);
@@ -91,11 +105,16 @@ function showControls() {
   }
 }
 
+function openFolds() {
+  byId("basin").open = BASIN.some((name) => state[name]);
+  byId("code").open = inSections("code").some((name) => state[name]);
+}
+
 function showGrid() {
   byId("code-hint").textContent = setup.has_grid
     ? say("The decree's grid is used, unless you give all three values.")
     : say("Give all three values, or download the code's grid.");
-  byId("grid-offer").hidden = setup.has_grid || !setup.grid_token || Boolean(shown?.view.ntc);
+  byId("grid-offer").hidden = setup.has_grid || !setup.grid_token || !shown || Boolean(shown.view.ntc);
   byId("grid-terms").textContent = setup.grid_terms[state.language];
 }
 
@@ -145,13 +164,13 @@ async function fetchCompared(text, index) {
 }
 
 async function refresh() {
-  const [isLast, hasSite] = [nextTurn(), SITE.some((name) => state[name])];
-  byId("welcome").hidden = hasSite;
+  const isLast = nextTurn();
+  byId("welcome").hidden = hasSite();
   byId("results").setAttribute("aria-busy", true);
   let [found, problem] = [null, null];
   // Of all four limit states, the hazard that is shown is that of SLV.
   const ofRock = { ...some([...SITE, ...TIME, "language"]), limit_state: state.limit_state === "all" ? "SLV" : state.limit_state };
-  if (hasSite) {
+  if (hasSite()) {
     const ofHazard = { ...ofRock, period: state.period || "10", q: "", periods: "" };
     const answers = await Promise.allSettled([
       fetchJson("page/view", caseQuery()),
@@ -182,7 +201,7 @@ async function refresh() {
   refreshMap(found?.view.return_period_y ?? 475).catch(showProblem);
   results.showRange(found?.view.d10_cm ? undefined : null);
   // The first range takes seconds, so nothing else waits for it.
-  if (found?.view.d10_cm) fetchJson("page/range", ofRock).catch(() => null).then((range) => isLast() && results.showRange(range));
+  if (found?.view.d10_cm && !state.tab) fetchJson("page/range", ofRock).catch(() => null).then((range) => isLast() && results.showRange(range));
 }
 
 async function refreshMap(years) {
@@ -221,14 +240,12 @@ async function save(button) {
   if (!shown) return;
   const format = button.dataset.download;
   const [curve, units] = byId("export").value.split(" ");
-  const whole = { format, curve: shown.view.d10_cm === null ? "ntc" : "" };
-  const [path, more] = {
-    csv: ["api/spectrum", whole],
-    txt: ["api/export", { curve, units }],
-  }[format] ?? ["api/report", { ...whole, project: byId("project").value }];
+  const [path, more] = format === "csv"
+    ? ["api/spectrum", { format, curve: shown.view.d10_cm === null ? "ntc" : "" }]
+    : ["api/export", { curve, units }];
   byId("status").textContent = say("Preparing the file…");
   button.setAttribute("aria-disabled", true);
-  byId("status").textContent = await download(path, { ...caseQuery(), ...more }).then(() => "", (error) => error.message);
+  byId("status").textContent = await request(path, { ...caseQuery(), ...more }).then(saveAnswer).then(() => "", (error) => error.message);
   button.removeAttribute("aria-disabled");
 }
 
@@ -239,11 +256,12 @@ options.addEventListener("input", ({ target }) => {
   if (target.options) return change(edited(target));
   Object.assign(state, edited(target));
   nextTurn();
-  byId("results").setAttribute("aria-busy", true);
+  tabs.nextTurn();
+  for (const id of ["results", "check-results"]) byId(id).setAttribute("aria-busy", true);
   clearTimeout(typing);
   typing = setTimeout(change, TYPING_PAUSE_MS, {});
 });
-byId("project").addEventListener("change", ({ target }) => change({ project: target.value.trim() }));
+for (const button of byId("tabs").children) button.addEventListener("click", () => change({ tab: button.value }));
 point.addEventListener("change", editPoint);
 byId("period").addEventListener("change", ({ target }) => change({ period: target.value }));
 byId("language").addEventListener("click", () => change({ language: state.language === "it" ? "en" : "it" }));
@@ -258,11 +276,15 @@ for (const button of document.querySelectorAll(".switch button")) {
 for (const button of document.querySelectorAll("[data-download]")) {
   button.addEventListener("click", () => button.hasAttribute("aria-disabled") || save(button));
 }
-addEventListener("resize", draw);
+addEventListener("resize", () => {
+  draw();
+  tabs.draw();
+});
 
 state.language = (state.language ?? navigator.language).startsWith("it") ? "it" : "en";
-if (state.nominal_life || state.use_class || state.cu) state.limit_state ||= "SLV";
+if (![...byId("tabs").children].some((each) => each.value === state.tab)) state.tab = "";
+if (state.project) tabs.project.people.name = state.project; // in the address of release 0.1
+state.project = "";
 document.querySelector("main").hidden = false; // only now does anything typed have an effect
-byId("basin").open = BASIN.some((name) => state[name]);
-byId("code").open = inSections("code").some((name) => state[name]);
+openFolds();
 change({});

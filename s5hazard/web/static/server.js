@@ -30,8 +30,7 @@ export function turns() {
   };
 }
 
-export async function download(path, parameters) {
-  const response = await request(path, parameters);
+export async function saveAnswer(response) {
   const link = document.createElement("a");
   link.download = response.headers.get("Content-Disposition").match(/"(.*)"/)[1];
   link.href = URL.createObjectURL(await response.blob());

@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from s5hazard.core.notes import cautions_in, without_cautions
-from s5hazard.core.phrases import compose, join, phrase
+from s5hazard.core.phrases import Verbatim, compose, join, phrase
 from s5hazard.core.version import VERSION
 from s5hazard.design.code.site import SiteSpectrum
 from s5hazard.design.curves import mixed_provenance
@@ -25,21 +25,20 @@ from s5hazard.render.design.limit_states import (
     state_name,
 )
 from s5hazard.render.design.report import figures
-from s5hazard.render.design.report.blocks import (
+from s5hazard.render.design.report.hazard import hazard_sections
+from s5hazard.render.design.report.sheets import hazard_sheets, spectra_sheet
+from s5hazard.render.design.text import headed_ordinates, main_rows, period_cell
+from s5hazard.render.report.blocks import (
     Block,
     Cell,
-    Equations,
     Facts,
     Picture,
     Report,
     Rows,
     Section,
     Text,
+    working_blocks,
 )
-from s5hazard.render.design.report.hazard import hazard_sections
-from s5hazard.render.design.report.sheets import hazard_sheets, spectra_sheet
-from s5hazard.render.design.text import headed_ordinates, main_rows, period_cell
-from s5hazard.render.language import Verbatim
 
 _LIMITS = (
     phrase(
@@ -70,7 +69,7 @@ def site_report(
             phrase("Calculation")
             if is_one
             else phrase("Calculation at {state}", state=state_name(main)),
-            _calculation(main),
+            working_blocks(main.working()),
         ),
     ]
     sheets = [spectra_sheet(each, "" if is_one else state_name(each)) for each in spectra]
@@ -158,24 +157,6 @@ def _ordinates(spectrum: SiteSpectrum) -> Rows:
     return Rows(
         list(columns), [[period_cell(period_s), *values] for period_s, *values in main.tolist()]
     )
-
-
-def _calculation(spectrum: SiteSpectrum) -> list[Block]:
-    blocks: list[Block] = []
-    for part in spectrum.working():
-        blocks.append(part)
-        if part.equations:
-            blocks.append(Equations(part.equations))
-        blocks += map(Text, part.remarks)
-        if part.table:
-            blocks.append(
-                Rows(
-                    [each for each in part.table[0] if isinstance(each, str)],
-                    part.table[1:],
-                    digits=4,
-                )
-            )
-    return blocks
 
 
 def _model(spectra: Spectra) -> list[Block]:

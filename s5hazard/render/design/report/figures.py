@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -15,17 +14,12 @@ from s5hazard.design.epistemic import EpistemicRange
 from s5hazard.design.spectrum import DesignSpectrum
 from s5hazard.hazard.disaggregation import Disaggregation
 from s5hazard.places.basemap import base_map
-from s5hazard.render.design.plot import (
-    CURVE_COLOURS,
-    draw_hazard_curves,
-    draw_spectra,
-    label_axes,
-)
+from s5hazard.render.design.plot import CURVE_COLOURS, draw_hazard_curves, draw_spectra
+from s5hazard.render.figures import label_axes
 from s5hazard.render.language import translate, with_decimal_mark
 from s5hazard.render.maps.picture import outline
+from s5hazard.render.report.blocks import WIDTH_IN
 
-WIDTH_IN = 6.7
-STYLE: Any = {"font.size": 8, "axes.linewidth": 0.6, "legend.fontsize": 7.5}
 _SOURCE_COLOURS = ("#d95f02", "#7570b3", "#1b9e77", "#a6761d")
 
 

@@ -5,14 +5,13 @@ from functools import partial
 
 import numpy as np
 
-from s5hazard.core.phrases import phrase
+from s5hazard.core.phrases import Verbatim, phrase
 from s5hazard.design.epistemic import EpistemicRange
 from s5hazard.design.spectrum import DesignSpectrum
 from s5hazard.hazard.disaggregation import Disaggregation
 from s5hazard.render.design.labels import basis_label
 from s5hazard.render.design.report import figures
-from s5hazard.render.design.report.blocks import Block, Cell, Picture, Rows, Section, Text
-from s5hazard.render.language import Verbatim
+from s5hazard.render.report.blocks import Block, Cell, Picture, Rows, Section, Text
 
 
 def hazard_sections(

@@ -7,16 +7,15 @@ from dataclasses import replace
 import numpy as np
 
 from s5hazard.core.oscillators import STANDARD_PERIODS_S
-from s5hazard.core.phrases import join, phrase
+from s5hazard.core.phrases import Verbatim, join, phrase
 from s5hazard.design.code.site import SiteSpectrum, component_name
 from s5hazard.design.code.spectrum import LONGEST_ACCELERATION_S
 from s5hazard.design.curves import ordinates
 from s5hazard.design.epistemic import EpistemicRange
 from s5hazard.design.spectrum import DesignSpectrum
 from s5hazard.hazard.disaggregation import Disaggregation
-from s5hazard.render.design.report.blocks import Cell, Chart, Rows, Sheet
 from s5hazard.render.design.text import headings
-from s5hazard.render.language import Verbatim
+from s5hazard.render.report.blocks import Cell, Chart, Rows, Sheet
 
 _DISPLACEMENT = phrase("Spectral displacement (cm)")
 

@@ -11,9 +11,10 @@ from openpyxl.chart import Reference, ScatterChart, Series
 from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.utils import get_column_letter
 
-from s5hazard.core.phrases import phrase
+from s5hazard.core.parallel import Progress, no_progress
+from s5hazard.core.phrases import Verbatim, phrase
 from s5hazard.core.working import Working
-from s5hazard.render.design.report.blocks import (
+from s5hazard.render.report.blocks import (
     Block,
     Cell,
     Chart,
@@ -24,7 +25,6 @@ from s5hazard.render.design.report.blocks import (
     Sheet,
     Text,
 )
-from s5hazard.render.language import Verbatim
 from s5hazard.render.workbooks import add_sheet, provenance_rows, safe_cell, write_failures
 from s5hazard.render.working import decimals, flagged, plain
 
@@ -41,7 +41,8 @@ _LINE_COLOURS = ("2166AC", "B2182B", "D9822B", "333333", "1B7837", "7570B3", "A6
 
 
 @write_failures()
-def as_workbook(report: Report) -> bytes:
+def as_workbook(report: Report, progress: Progress = no_progress) -> bytes:
+    progress(phrase("Pages"), 0, 1)
     book, buffer = Workbook(), io.BytesIO()
     book.properties.creator = "s5hazard"
     first = _Page(book.active, report)

@@ -2,7 +2,6 @@
 
 import functools
 import io
-import math
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
@@ -21,27 +20,35 @@ from reportlab.platypus import (
     Flowable,
     Image,
     KeepTogether,
+    PageBreak,
     Paragraph,
     SimpleDocTemplate,
     Spacer,
     Table,
 )
 
-from s5hazard.core.phrases import phrase
+from s5hazard.core.parallel import Progress, no_progress
+from s5hazard.core.phrases import Verbatim, phrase
 from s5hazard.core.working import Working
-from s5hazard.render.design.report.blocks import (
+from s5hazard.render.report.blocks import (
+    FACT_SHARES,
+    SIGNATURE_LABELS,
+    STEP_SHARES,
+    WIDTH_IN,
     Block,
     Cell,
+    Drawings,
     Equations,
     Facts,
     Picture,
     Report,
     Rows,
+    Signature,
     Text,
-    scripted,
+    clause_of,
+    pieces,
 )
-from s5hazard.render.design.report.figures import STYLE, WIDTH_IN
-from s5hazard.render.language import Verbatim
+from s5hazard.render.report.pictures import as_png, drawn_rows
 from s5hazard.render.working import flagged, shown
 
 _WIDTH = WIDTH_IN * inch
@@ -57,7 +64,7 @@ def _style(size: float, **more: Any) -> ParagraphStyle:
     )
 
 
-_BODY, _CELL = _style(8.8, spaceAfter=5), _style(8.2)
+_BODY, _CAUTION = _style(8.8, spaceAfter=5), _style(8, leading=10.5)
 _ITEM = _style(8.5, leftIndent=11, spaceAfter=2.5, bulletFontName=_FONT)
 _TITLE = _style(19, fontName=_BOLD, textColor=_INK)
 _SECTION = _style(12, fontName=_BOLD, textColor=_INK, spaceBefore=11, spaceAfter=5)
@@ -72,28 +79,39 @@ def _register_fonts() -> None:
         pdfmetrics.registerFont(TTFont(name, str(path)))
 
 
-def as_pdf(report: Report) -> bytes:
+def as_pdf(report: Report, progress: Progress = no_progress) -> bytes:
     _register_fonts()
     setter, buffer = _Setter(report), io.BytesIO()
     story: list[Flowable] = [
         setter.text(report.title, _TITLE),
         setter.text(report.subtitle, _style(9.5, textColor=_MUTED, spaceAfter=8)),
     ]
+    story += [each for block in report.opening for each in setter.block(block)]
     if report.cautions:
-        cautions = [[setter.text(flagged(each), _CELL)] for each in report.cautions]
+        cautions = [[setter.text(flagged(each), _CAUTION)] for each in report.cautions]
         shade = ("BACKGROUND", (0, 0), (-1, -1), HexColor("#fdf3e1"))
         frame = ("BOX", (0, 0), (-1, -1), 1, HexColor("#c77700"))
         story += [_table(cautions, [1], shade, frame, rules=False, padding=5), Spacer(0, 5)]
+    story += [each for block in report.summary for each in setter.block(block)]
     story.append(setter.text(report.notice, _style(7.6, textColor=_MUTED)))
+    if report.summary:
+        story.append(PageBreak())
     for number, section in enumerate(report.sections, 1):
+        progress(phrase("Pages"), number - 1, len(report.sections))
         title = setter.text(Verbatim(f"{number}  {report.said(section.title)}"), _SECTION)
         groups: list[list[Flowable]] = [[title]]
         for index, block in enumerate(section.blocks):
             before = section.blocks[index - 1] if index else None
             is_lead = before is None or (isinstance(before, Text) and index == 1)
-            if not (is_lead or isinstance(block, Equations)):
+            is_headed = isinstance(before, Working) and not before.steps
+            if not (is_lead or is_headed or isinstance(block, Equations | Signature)):
                 groups.append([])
-            groups[-1].extend(setter.block(block))
+            first, *rest = setter.block(block)
+            groups[-1].append(first)
+            for each in rest:
+                if isinstance(block, Drawings):  # a page may end between its rows
+                    groups.append([])
+                groups[-1].append(each)
         story += map(KeepTogether, groups)
     document = SimpleDocTemplate(
         buffer,
@@ -117,18 +135,15 @@ class _Setter:
         self.report = report
 
     def text(self, text: str, style: ParagraphStyle, *, is_formula: bool = False) -> Paragraph:
-        said = self.report.said(text)
-        pieces = scripted(said) if is_formula and not isinstance(text, Verbatim) else [("", said)]
-        markup = "".join(_TAGS.get(place, "{}").format(escape(piece)) for place, piece in pieces)
+        own = pieces(text, self.report.language, is_formula=is_formula)
+        markup = "".join(_TAGS.get(place, "{}").format(escape(piece)) for place, piece in own)
         return Paragraph(markup, style, bulletText="•" if style is _ITEM else None)
 
     def formula(self, text: str, **style: Any) -> Paragraph:
         return self.text(text, _style(8.2, **style), is_formula=True)
 
     def cell(self, value: Cell, digits: int, **style: Any) -> Paragraph:
-        if not isinstance(value, str):
-            value = "–" if math.isnan(value) else shown(value, digits)
-        return self.text(value, _style(8.2, **style))
+        return self.text(shown(value, digits), _style(8.2, **style))
 
     def block(self, block: Block) -> Iterator[Flowable]:
         match block:
@@ -144,14 +159,28 @@ class _Setter:
                 )
             case Working():
                 yield self.text(block.title, _PART)
+                if not block.steps:
+                    return
                 yield self._steps(block)
+            case Drawings():
+                yield from map(_image, drawn_rows(block, self.report.language))
+                return
+            case Signature():
+                labels = [self.formula(each, textColor=_MUTED) for each in SIGNATURE_LABELS]
+                blank = Spacer(0, 62)
+                rows = [labels, [blank, self.cell(Verbatim(block.designer), 0), blank]]
+                lines = [
+                    ("BOX", (0, 0), (-1, -1), 0.6, _MUTED),
+                    ("LINEBEFORE", (1, 0), (-1, -1), 0.4, _RULE),
+                ]
+                yield _table(rows, [0.27, 0.33, 0.4], *lines, rules=False, padding=6)
             case Facts():
                 rows = [[self.formula(a, textColor=_MUTED), self.cell(b, 3)] for a, b in block.rows]
                 if block.beside:
                     pair = [_table(rows, [0.22, 0.47]), _image(block.beside)]
                     yield _table([pair], [0.7, 0.3], rules=False, padding=0)
                 else:
-                    yield _table(rows, [0.22, 0.78])
+                    yield _table(rows, FACT_SHARES)
             case Rows():
                 yield self._rows(block)
         yield Spacer(0, 6)
@@ -161,7 +190,7 @@ class _Setter:
         for index, step in enumerate(part.steps):
             value = self.cell(step.value, step.digits, alignment=TA_RIGHT)
             middle = [self.formula(step.formula), value] if step.formula else [value, value]
-            clause = self.text(Verbatim(step.clause), _style(7, textColor=_MUTED, leading=11.5))
+            clause = self.text(clause_of(step), _style(7, textColor=_MUTED, leading=11.5))
             rows.append(
                 [
                     self.formula(step.label, textColor=_MUTED),
@@ -172,11 +201,11 @@ class _Setter:
             )
             if not step.formula:
                 spans.append(("SPAN", (1, index), (2, index)))
-        return _table(rows, [0.31, 0.41, 0.095, 0.075, 0.11], *spans)
+        return _table(rows, STEP_SHARES, *spans)
 
     def _rows(self, table: Rows) -> Table:
-        is_name = [isinstance(cell, Verbatim) and not at for at, cell in enumerate(table.rows[0])]
-        sides = [TA_LEFT if each else TA_RIGHT for each in is_name]
+        columns = table.columns(self.report.language)
+        sides = [TA_LEFT if is_words else TA_RIGHT for _, is_words in columns]
         header = [
             self.text(
                 name,
@@ -194,8 +223,6 @@ class _Setter:
             ]
             for row in table.rows
         ]
-        widths = [2.2 if each else 1.0 for each in is_name]
-        shares = [each / sum(widths) for each in widths]
         rows: list[Sequence[Any]] = [header, *body]
         commands: list[Any] = [("BACKGROUND", (0, 0), (-1, 1 if table.groups else 0), _SHADE)]
         if table.groups:
@@ -207,7 +234,9 @@ class _Setter:
                     ("LINEBEFORE", (first, 0), (first, -1), 0.4, _RULE),
                 ]
             rows.insert(0, above)
-        return _table(rows, shares, *commands)
+        return _table(
+            rows, [share for share, _ in columns], *commands, header_rows=len(rows) - len(body)
+        )
 
     def footer(self, canvas: Any, document: Any) -> None:
         report, height = self.report, 0.5 * inch
@@ -227,6 +256,7 @@ def _table(
     *commands: Any,
     rules: bool = True,
     padding: float = 4,
+    header_rows: int = 0,
 ) -> Table:
     whole = (0, 0), (-1, -1)
     style: list[Any] = [("VALIGN", *whole, "TOP"), *commands]
@@ -234,12 +264,15 @@ def _table(
     style += [(f"{side}PADDING", *whole, 0.4 * padding) for side in ("TOP", "BOTTOM")]
     if rules:
         style.append(("LINEBELOW", *whole, 0.4, _RULE))
-    return Table(rows, [share * _WIDTH for share in shares], style=style, hAlign="LEFT")
+    return Table(
+        rows,
+        [share * _WIDTH for share in shares],
+        style=style,
+        hAlign="LEFT",
+        repeatRows=header_rows,
+    )
 
 
 def _image(draw: Callable[[], Figure]) -> Image:
-    buffer = io.BytesIO()
-    with matplotlib.rc_context(STYLE):
-        figure = draw()
-        figure.savefig(buffer, format="png", dpi=250)
-    return Image(buffer, figure.get_figwidth() * inch, figure.get_figheight() * inch)
+    png, width_in, height_in = as_png(draw)
+    return Image(png, width_in * inch, height_in * inch)

@@ -1,0 +1,1 @@
+"""A designer's project: one site, and the checks and records that share it."""

@@ -1,0 +1,1 @@
+"""A project, from its file to its report."""

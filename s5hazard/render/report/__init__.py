@@ -1,0 +1,1 @@
+"""A calculation report: its blocks, and their setting as PDF, Word and Excel."""

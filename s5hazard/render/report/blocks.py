@@ -1,0 +1,156 @@
+"""What a report is made of. Its text is in English until a writer translates it."""
+
+import re
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import TypeAlias
+
+from matplotlib.figure import Figure
+
+from s5hazard.core.phrases import Phrase, Verbatim, phrase
+from s5hazard.core.provenance import Provenance
+from s5hazard.core.working import Step, Working
+from s5hazard.render.drawing import Drawing
+from s5hazard.render.language import localised
+
+_SCRIPT = re.compile(r"([_^])(?:\{([^}]*)\}|(\w))")
+_LETTERS_IN_A_NUMBER, _WIDEST_COLUMN = 9, 4.5
+WIDTH_IN = 6.7
+FACT_SHARES, STEP_SHARES = (0.22, 0.78), (0.3, 0.385, 0.11, 0.075, 0.13)
+SIGNATURE_LABELS = (phrase("Place and date"), phrase("The designer"), phrase("Stamp and signature"))
+
+
+Cell: TypeAlias = str | float
+
+
+@dataclass(frozen=True)
+class Text:
+    text: str
+    is_item: bool = False
+
+
+@dataclass(frozen=True)
+class Equations:
+    rows: Sequence[tuple[str, str]]  # each formula, and where it holds
+
+
+@dataclass(frozen=True)
+class Facts:
+    rows: Sequence[tuple[str, Cell]]
+    beside: Callable[[], Figure] | None = None
+
+
+@dataclass(frozen=True)
+class Rows:
+    header: Sequence[str]
+    rows: Sequence[Sequence[Cell]]
+    digits: int = 3
+    groups: Sequence[str] = ()  # headings over equal runs of the columns after the first
+
+    def columns(self, language: str) -> list[tuple[float, bool]]:
+        """Return each column's share of the width, and whether it holds words, set to the left."""
+        widths, are_words = [], []
+        for cells in zip(*self.rows, strict=True):
+            words = [localised(e, language) for e in cells if isinstance(e, Phrase | Verbatim)]
+            longest = max(map(len, words), default=0)
+            widths.append(min(max(longest / _LETTERS_IN_A_NUMBER, 1), _WIDEST_COLUMN))
+            are_words.append(bool(longest))
+        return [(each / sum(widths), own) for each, own in zip(widths, are_words, strict=True)]
+
+
+@dataclass(frozen=True)
+class Picture:
+    draw: Callable[[], Figure]  # a workbook has charts of its own, and never calls it
+
+
+@dataclass(frozen=True)
+class Drawings:
+    """Two abreast."""
+
+    drawings: Sequence[Drawing]
+
+
+@dataclass(frozen=True)
+class Signature:
+    designer: str
+
+
+Block: TypeAlias = Text | Equations | Facts | Rows | Picture | Drawings | Working | Signature
+
+
+@dataclass(frozen=True)
+class Section:
+    title: str
+    blocks: Sequence[Block]
+
+
+@dataclass(frozen=True)
+class Chart:
+    """A chart of some of a sheet's columns against its first."""
+
+    columns: Sequence[int]
+    y_label: str
+    x_end: float | None = None
+    is_logarithmic: bool = False
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """Numbers in full, which only the workbook holds."""
+
+    title: str
+    table: Rows
+    charts: Sequence[Chart] = ()
+
+
+@dataclass(frozen=True)
+class Report:
+    title: str
+    subtitle: str
+    site: str
+    cautions: Sequence[str]
+    notice: str
+    language: str
+    sections: Sequence[Section]
+    sheets: Sequence[Sheet]
+    provenance: Provenance
+    # With these, the cautions stand between them on a first page of their own.
+    opening: Sequence[Block] = ()
+    summary: Sequence[Block] = ()
+
+    def said(self, text: str) -> str:
+        return localised(text, self.language)
+
+
+def working_blocks(parts: Iterable[Working]) -> list[Block]:
+    blocks: list[Block] = []
+    for part in parts:
+        blocks.append(part)
+        if part.equations:
+            blocks.append(Equations(part.equations))
+        blocks += map(Text, part.remarks)
+        if part.table:
+            header = [each for each in part.table[0] if isinstance(each, str)]
+            blocks.append(Rows(header, part.table[1:], digits=4))
+    return blocks
+
+
+def clause_of(step: Step) -> str:
+    """A clause's number keeps its points in any language."""
+    return step.clause if isinstance(step.clause, Phrase) else Verbatim(step.clause)
+
+
+def pieces(text: str, language: str, *, is_formula: bool) -> Iterator[tuple[str, str]]:
+    """Return a text in the language, as `scripted` does. A user's text is never a formula."""
+    said = localised(text, language)
+    return scripted(said) if is_formula and not isinstance(text, Verbatim) else iter([("", said)])
+
+
+def scripted(formula: str) -> Iterator[tuple[str, str]]:
+    """The pieces of a formula, each with its place: "" on the line, "_" below, "^" above."""
+    end = 0
+    for found in _SCRIPT.finditer(formula):
+        yield "", formula[end : found.start()]
+        yield found[1], found[2] or found[3]
+        end = found.end()
+    yield "", formula[end:]

@@ -1,0 +1,1 @@
+"""Base isolation, to NTC 2018, 7.10."""

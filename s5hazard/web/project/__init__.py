@@ -1,0 +1,1 @@
+"""The page's checks, records, project file and report."""

@@ -1,0 +1,89 @@
+// The controls of the tab of records: where they come from, and the search.
+
+import { html } from "./elements.js";
+import { Refusal } from "./server.js";
+import { runTask, withProgress } from "./tasks.js";
+import { say } from "./words.js";
+
+export class Records {
+  // `act` runs a step, shows any refusal, and then shows the tab anew.
+  constructor(project, act) {
+    Object.assign(this, { project, act });
+  }
+
+  get values() {
+    return this.project.values("records");
+  }
+
+  forgetSet() {
+    delete this.values.member;
+    delete this.project.kept.set;
+  }
+
+  async select({ isNew }) {
+    const earlier = this.values.member;
+    if (isNew) delete this.values.member;
+    const body = this.project.body(["isolation"], "records");
+    this.values.member = earlier;
+    const found = await runTask(this.project.post, "select", {}, body);
+    // A set for a form that has changed since would pass for one that obeys it.
+    if (!found || JSON.stringify({ ...JSON.parse(body).project.records, member: 0 }) !== JSON.stringify({ ...this.values, member: 0 })) return;
+    this.values.member = found.member;
+    this.project.kept.set = found.set;
+  }
+
+  exclude(name) {
+    this.values.excluded = [...(this.values.excluded ?? []), name];
+    this.forgetSet();
+    return this.select({ isNew: true });
+  }
+
+  async upload(kind, file) {
+    const limit = this.project.setup.upload_limits_mb[kind];
+    if (file.size > 1e6 * limit) throw new Refusal(say("{} is over {} MB, the page's limit. The command s5hazard project has none.", file.name, limit));
+    const answer = await withProgress(say("Reading the file"), (signal) => this.project.post("upload", { kind, name: file.name }, file, { method: "PUT", signal }));
+    if (!answer) return;
+    if (this.values[kind]?.split(/[\\/]/).pop() !== file.name) {
+      this.forgetSet();
+      this.values[kind] = file.name;
+    }
+    this.project.kept[kind] = (await answer.json()).id;
+  }
+
+  button(text, step, look) {
+    return html("button", { type: "button", class: look, click: () => this.act(step) }, text);
+  }
+
+  chooser(kind, text) {
+    const input = html("input", { type: "file", hidden: "", name: kind, change: () => this.act(() => this.upload(kind, input.files[0])) });
+    const limit = say("up to {} MB", this.project.setup.upload_limits_mb[kind]);
+    return html("div", { class: "whole" }, html("button", { type: "button", click: () => input.click() }, text), input, html("p", { class: "hint" }, this.values[kind] || limit));
+  }
+
+  useEsm() {
+    for (const kind of ["archive", "metadata"]) delete this.values[kind];
+    this.forgetSet();
+  }
+
+  controls() {
+    const { archive, member, excluded } = this.values;
+    if (!this.project.setup.token) return [html("p", { class: "hint whole" }, say("Records are selected only on the server's own machine."))];
+    const source = archive
+      ? say("The records are those of {}.", archive)
+      : say("The records come from ESM, at {}. Its table of records and the best candidates are downloaded once, and kept.", this.project.setup.esm_address);
+    return [
+      html(
+        "details", { class: "whole", open: archive ? "" : undefined }, html("summary", {}, say("Your own archive")),
+        html(
+          "div", { class: "pair" },
+          this.chooser("archive", say("Choose a zip of records")),
+          ...(archive ? [this.chooser("metadata", say("Choose a table of metadata")), this.button(say("Use ESM instead"), () => this.useEsm(), "whole")] : []),
+        ),
+      ),
+      html("p", { class: "hint whole" }, source),
+      ...(excluded?.length ? [html("p", { class: "hint whole" }, say("Excluded: {}", excluded.join(", ")), " ", this.button(say("Restore"), () => delete this.values.excluded, "quiet"))] : []),
+      ...(member ? [this.button(say("Load the project's records"), () => this.select({ isNew: false }), "main whole load")] : []),
+      this.button(member ? say("Search again") : say("Select the records"), () => this.select({ isNew: true }), "main whole search"),
+    ];
+  }
+}
