@@ -55,7 +55,7 @@ def write_at2(path: Path, trace: Trace, factor: float) -> None:
         f"s5hazard {VERSION}, scaled by {factor:g}{''.join(usable)}",
         ", ".join(_one_line(each).replace(",", " ") for each in names if each),
         "ACCELERATION TIME SERIES IN UNITS OF G",
-        f"NPTS={len(accel_g):7d}, DT={trace.dt_s:9.8g} SEC",
+        f"NPTS={len(accel_g):7d}, DT={np.format_float_positional(trace.dt_s, 10, min_digits=4):>9} SEC",
     ]
     for start in range(0, len(accel_g), _AT2_COLUMNS):
         row = accel_g[start : start + _AT2_COLUMNS].tolist()

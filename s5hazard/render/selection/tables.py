@@ -81,7 +81,7 @@ def cells(rows: Sequence[Row], columns: dict[str, tuple[str, str]]) -> list[list
     def cell(name: str, value: object, style: str) -> str:
         if isinstance(value, str):
             return value if name == "why" else Verbatim(value)
-        return "-" if value is None else format(value, style)
+        return "-" if value is None else format(value, style).removesuffix(".")
 
     body = [[cell(name, row[name], style) for name, (_, style) in columns.items()] for row in rows]
     return [[title for title, _ in columns.values()], *body]
