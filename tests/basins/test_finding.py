@@ -8,7 +8,7 @@ import pyproj
 import pytest
 import rasterio
 import shapely
-from rasterio.transform import from_origin
+from affine import Affine
 
 from s5hazard import InputError, find_basins, read_basins, save_basins
 from s5hazard.basins.valley import valley_class
@@ -27,7 +27,8 @@ def write_dem(path, heights, crs="EPSG:32633", cell_m=100, half_m=9000, **profil
     )
     rows = round(2 * half_m / cell_m)
     columns = round(rows * (1.37 if crs == "EPSG:4326" else 1))
-    grid = from_origin(x - step * (columns / 2 + 0.3), y + step * (rows / 2 + 0.2), step, step)
+    west, north = x - step * (columns / 2 + 0.3), y + step * (rows / 2 + 0.2)
+    grid = Affine(step, 0, west, 0, -step, north)
     centres = grid @ tuple(np.meshgrid(np.arange(columns) + 0.5, np.arange(rows) + 0.5))
     values = heights(*pyproj.Transformer.from_crs(crs, LOCAL, always_xy=True).transform(*centres))
     size = {"width": columns, "height": rows, "count": 1, "dtype": "float32", "nodata": -32768}
