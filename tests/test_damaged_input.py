@@ -1,5 +1,6 @@
 """Whatever is done to a file, its reader gives a result or a message that names it."""
 
+import functools
 import random
 import re
 import warnings
@@ -7,6 +8,8 @@ import warnings
 import pytest
 
 from s5hazard import InputError
+from s5hazard.laws import openquake_names
+from s5hazard.laws.folder import load_law
 from tests.inputs import INPUTS
 from tests.test_saved_forms import workbook
 
@@ -15,6 +18,21 @@ TOKENS = [
     *("0", "-1", "1e999", "1e-320", "1e300", "nan", "inf", "9" * 400, "0.0", "true", "null", "[]"),
     *("²", "İ", "é", "\ufeff", "1,234", "a" * 3000, "[" * 3000, "-" * 1500),
 ]
+
+
+@pytest.fixture(autouse=True)
+def _shipped_laws_read_once(monkeypatch):
+    """Each damaged file of an OpenQuake job would read the same five undamaged GMPEs again."""
+
+    @functools.cache
+    def kept(name, parameters):
+        return load_law(name, parameters=dict(parameters))
+
+    monkeypatch.setattr(
+        openquake_names,
+        "load_law",
+        lambda name, parameters=None: kept(name, tuple((parameters or {}).items())),
+    )
 
 
 def damaged(text, rng):

@@ -69,10 +69,9 @@ def test_sites_along_the_strike_and_off_it(tmp_path, kind, half_deg, mw, law):
         return_periods_y=YEARS,
     ).sd_cm[..., 0]
     # The ruptures fill the layer and so reach the ground, where Rrup is Rjb.
+    loaded = load_law(law)
     expected = [
-        plain_sd_cm(
-            load_law(law), mw, plain.to_vertical_rupture_km(site, epicentres, strike, length_km)
-        )
+        plain_sd_cm(loaded, mw, plain.to_vertical_rupture_km(site, epicentres, strike, length_km))
         for site in zip(lon, lat, strict=True)
     ]
     gaps = np.abs(found / expected - 1)
