@@ -27,7 +27,7 @@ def everything(tmp_path_factory):
     (scratch / "units.csv").write_text(UNITS)
     tables = [scratch / "units.csv", folder / "index.csv", folder / "selection_pool.csv"]
     with pytest.warns(InputWarning, match="no use is made|3 records are in doubt|elCentro"):
-        s5hazard.process_records(folder, scratch / "all.db", metadata=tables)
+        s5hazard.process_records(folder, scratch / "all.db", metadata=tables, dampings_pct=[5, 30])
     with s5hazard.open_database(scratch / "all.db") as database:
         yield database
 
