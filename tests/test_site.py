@@ -14,7 +14,9 @@ def test_the_site_builds(tmp_path):
         shutil.copytree(ROOT / name, tmp_path / name, ignore=shutil.ignore_patterns("reference"))
     for path in ROOT.glob("*.md"):
         shutil.copy(path, tmp_path)
-    command = [sys.executable, "-m", "sphinx", "--quiet", "--fail-on-warning", "docs", "site"]
+    # Sphinx keeps most of what it makes, so looking for garbage would only slow it.
+    sphinx = "import gc, runpy; gc.disable(); runpy.run_module('sphinx', run_name='__main__')"
+    command = [sys.executable, "-c", sphinx, "--quiet", "--fail-on-warning", "docs", "site"]
     built = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=False)
     assert built.returncode == 0, built.stderr
     pages = "".join(
