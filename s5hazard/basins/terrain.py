@@ -10,7 +10,7 @@ import pyproj
 import rasterio
 from rasterio.enums import Resampling
 from rasterio.fill import fillnodata
-from rasterio.transform import Affine, from_origin
+from rasterio.transform import Affine
 from rasterio.warp import reproject, transform_bounds
 from scipy import ndimage
 
@@ -143,7 +143,7 @@ def _terrain(
     )
     size = math.ceil((north - south) / cell_m), math.ceil((east - west) / cell_m)
     grid, warped, sea = (
-        from_origin(west, north, cell_m, cell_m),
+        Affine(cell_m, 0, west, 0, -cell_m, north),
         np.full(size, np.nan, np.float32),
         np.zeros(size, np.uint8),
     )

@@ -1,5 +1,6 @@
 """What all pictures share: axes, the footer, and saving with provenance."""
 
+import itertools
 import math
 import textwrap
 from collections.abc import Iterable, Sequence
@@ -9,7 +10,7 @@ from typing import Any
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, NullFormatter
-from matplotlib.transforms import Bbox
+from matplotlib.transforms import Bbox, ScaledTranslation
 
 from s5hazard.core.errors import InputError
 from s5hazard.core.files import atomic_file
@@ -102,19 +103,25 @@ def draw_in_cells(
     figure: Figure, drawings: Sequence[Drawing], columns: int, language: str, font_pt: float = 9
 ) -> None:
     """Give each drawing a cell of a grid, under its title and over its legend."""
-    cells = figure.subfigures(math.ceil(len(drawings) / columns), columns, squeeze=False)
-    for cell, drawing in zip(cells.flat, drawings, strict=False):
-        axes = cell.add_subplot()
+    rows = math.ceil(len(drawings) / columns)
+    letters_across = 125 * figure.get_figwidth() / columns / font_pt
+    for number, drawing in enumerate(drawings, 1):
+        axes = figure.add_subplot(rows, columns, number)
         draw(axes, drawing, language, has_legend=False)
         axes.set_title(translate(drawing.title, language), loc="left", fontsize=font_pt)
-        labels = axes.get_legend_handles_labels()[1]
-        letters_across = 132 * figure.get_figwidth() / columns / font_pt
-        cell.legend(
-            loc="outside lower center",
-            ncols=max(int(letters_across / (8 + max(map(len, labels)))), 1),
+        widths = sorted(
+            (6 + len(each) for each in axes.get_legend_handles_labels()[1]), reverse=True
+        )
+        below = ScaledTranslation(0, -3.4 * font_pt / 72, figure.dpi_scale_trans)
+        axes.legend(
+            loc="upper center",
+            bbox_to_anchor=(0.5, 0),
+            bbox_transform=axes.transAxes + below,
+            ncols=max(sum(each <= letters_across for each in itertools.accumulate(widths)), 1),
             frameon=False,
             fontsize=font_pt - 1,
-            columnspacing=1.2,
+            columnspacing=1,
+            handlelength=1.6,
         )
 
 

@@ -70,7 +70,10 @@ def step(
     """Return a step of a working, or None if it has no value."""
     if value is None:
         return None
-    return Step(label=label, formula=formula, value=value, unit=unit, clause=clause)
+    digits = 4
+    if clause is GIVEN and not isinstance(value, str):  # it is shown as it was typed
+        digits = len(f"{abs(value):.6e}".partition("e")[0].replace(".", "").rstrip("0"))
+    return Step(label, formula, value, unit, digits, clause)
 
 
 def verdict_step(passes: bool | None, clause: str = "") -> Step | None:

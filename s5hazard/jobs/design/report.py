@@ -5,6 +5,7 @@ from pathlib import Path
 from s5hazard.core.errors import InputError
 from s5hazard.core.files import atomic_file
 from s5hazard.core.phrases import phrase
+from s5hazard.core.provenance import Provenance
 from s5hazard.design.code.site import SiteSpectrum
 from s5hazard.design.epistemic import epistemic_range
 from s5hazard.design.spectrum import DesignSpectrum
@@ -22,7 +23,12 @@ _LONGEST_PROJECT = 200
 _SCENARIO_PERIODS_S = (0.5, 2.0, 10.0)
 
 
-def make_report(spectra: SiteSpectrum | Spectra, language: str, project: str) -> Report:
+def make_report(
+    spectra: SiteSpectrum | Spectra,
+    language: str,
+    project: str,
+    provenance: Provenance | None = None,
+) -> Report:
     if len(project) > _LONGEST_PROJECT:
         raise InputError(
             phrase(
@@ -32,7 +38,7 @@ def make_report(spectra: SiteSpectrum | Spectra, language: str, project: str) ->
         )
     language, spectra = checked_language(language), as_states(spectra)
     if not isinstance(spectrum := main_state(spectra), DesignSpectrum):
-        return site_report(spectra, [], None, language, project)
+        return site_report(spectra, [], None, language, project, provenance)
     scenarios = [
         disaggregate(
             lon=spectrum.lon,
@@ -44,7 +50,7 @@ def make_report(spectra: SiteSpectrum | Spectra, language: str, project: str) ->
         for period_s in _SCENARIO_PERIODS_S
         if period_s >= spectrum.law_periods_s[0]
     ]
-    return site_report(spectra, scenarios, epistemic_range(spectrum), language, project)
+    return site_report(spectra, scenarios, epistemic_range(spectrum), language, project, provenance)
 
 
 def write_report(

@@ -21,7 +21,7 @@ _RESULTS = "results.json"
 
 def report_of(results: ProjectResults, language: str, progress: Progress) -> Report:
     progress(phrase("The site's hazard"), 0, 1)
-    of_site = make_report(results.spectra, language, "")
+    of_site = make_report(results.spectra, language, "", results.provenance)
     progress(phrase("The site's hazard"), 1, 1)
     return project_report(results, of_site)
 

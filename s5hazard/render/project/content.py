@@ -11,7 +11,7 @@ from s5hazard.core.working import Working
 from s5hazard.render.design.labels import case_label, life_label, site_label
 from s5hazard.render.design.limit_states import main_state, states_label
 from s5hazard.render.drawing import Drawing
-from s5hazard.render.project.summary import project_cautions, summary_table
+from s5hazard.render.project.summary import headline, project_cautions, summary_table
 from s5hazard.render.report.blocks import (
     Block,
     Cell,
@@ -132,12 +132,24 @@ def project_report(results: ProjectResults, of_site: Report) -> Report:
         summary=[summary_table(results)] if sections else [],
         sections=[
             *of_site.sections[:_SITE_SECTIONS],
+            *_other_states(results),
             *sections,
             *of_site.sections[_SITE_SECTIONS:],
             signing,
         ],
-        provenance=results.provenance,
     )
+
+
+def _other_states(results: ProjectResults) -> list[Section]:
+    """The site's report works out one limit state of the four, and a check may use another."""
+    used = {headline(each).spectrum.limit_state for each in results.checks().values()}
+    return [
+        Section(
+            phrase("Calculation at {state}", state=each.state_name), working_blocks(each.working())
+        )
+        for each in results.spectra
+        if each.state_name in used and each is not main_state(results.spectra)
+    ]
 
 
 def _identity(results: ProjectResults) -> Facts:

@@ -135,17 +135,21 @@ def _of_selection(selection: Selection) -> Headline:
 
 
 def summary_table(results: ProjectResults) -> Rows:
-    """A check's name, limit state and verdict stand beside its first and last values."""
+    """A check's name, limit state and verdict stand beside its first values."""
     rows: list[list[Cell]] = []
+    first_rows = []
     for name, result in results.checks().items():
         own = headline(result)
+        first_rows.append(len(rows))
         values = own.values or [("", "")]
         starts = [CHECK_NAMES[name], own.basis, *[""] * len(values)]
         for index, (label, value) in enumerate(values):
-            rows.append(
-                [starts[index], label, value, own.verdict if index == len(values) - 1 else ""]
-            )
-    return Rows([phrase("Check"), phrase("Quantity"), phrase("Value"), phrase("Result")], rows)
+            rows.append([starts[index], label, value, "" if index else own.verdict])
+    return Rows(
+        [phrase("Check"), phrase("Quantity"), phrase("Value"), phrase("Result")],
+        rows,
+        starts=first_rows,
+    )
 
 
 def project_cautions(results: ProjectResults) -> tuple[str, ...]:

@@ -51,11 +51,12 @@ def write_at2(path: Path, trace: Trace, factor: float) -> None:
     names = (known.event_id, date, known.station_id, _direction(trace))
     corners = {"HP": known.longest_usable_s, "LP": known.shortest_usable_s}
     usable = [f", {key}={_corner_hz(each):.6g} Hz" for key, each in corners.items() if each]
+    step = np.format_float_positional(trace.dt_s, 10, min_digits=4)
     lines = [
         f"s5hazard {VERSION}, scaled by {factor:g}{''.join(usable)}",
         ", ".join(_one_line(each).replace(",", " ") for each in names if each),
         "ACCELERATION TIME SERIES IN UNITS OF G",
-        f"NPTS={len(accel_g):7d}, DT={np.format_float_positional(trace.dt_s, 10, min_digits=4):>9} SEC",
+        f"NPTS={len(accel_g):7d}, DT={step:>9} SEC",
     ]
     for start in range(0, len(accel_g), _AT2_COLUMNS):
         row = accel_g[start : start + _AT2_COLUMNS].tolist()

@@ -12,9 +12,12 @@ from s5hazard.core.provenance import Provenance
 from s5hazard.core.working import Step, Working
 from s5hazard.render.drawing import Drawing
 from s5hazard.render.language import localised
+from s5hazard.render.working import plain
 
 _SCRIPT = re.compile(r"([_^])(?:\{([^}]*)\}|(\w))")
-_LETTERS_IN_A_NUMBER, _WIDEST_COLUMN = 9, 4.5
+# In prose only a few symbols have subscripts, since a name may hold an underscore too.
+_SYMBOL_IN_PROSE = re.compile(r"(?<=\b[dSKTCV])(_)()(z|e|V|esi|is|C|D|U|N)\b")
+_FEWEST_LETTERS, _MOST_LETTERS = 6, 45  # for which a column has room
 WIDTH_IN = 6.7
 FACT_SHARES, STEP_SHARES = (0.22, 0.78), (0.3, 0.385, 0.11, 0.075, 0.13)
 SIGNATURE_LABELS = (phrase("Place and date"), phrase("The designer"), phrase("Stamp and signature"))
@@ -46,15 +49,17 @@ class Rows:
     rows: Sequence[Sequence[Cell]]
     digits: int = 3
     groups: Sequence[str] = ()  # headings over equal runs of the columns after the first
+    starts: Sequence[int] = ()  # of runs of rows, whose first and last cells are bold
 
     def columns(self, language: str) -> list[tuple[float, bool]]:
         """Return each column's share of the width, and whether it holds words, set to the left."""
         widths, are_words = [], []
-        for cells in zip(*self.rows, strict=True):
-            words = [localised(e, language) for e in cells if isinstance(e, Phrase | Verbatim)]
-            longest = max(map(len, words), default=0)
-            widths.append(min(max(longest / _LETTERS_IN_A_NUMBER, 1), _WIDEST_COLUMN))
-            are_words.append(bool(longest))
+        for title, *cells in zip(self.header, *self.rows, strict=True):
+            texts = [plain(localised(each, language)) for each in cells if isinstance(each, str)]
+            words = plain(localised(str(title), language)).split()
+            longest = max([*map(len, texts), *(1.2 * len(each) for each in words)], default=0)
+            widths.append(min(max(longest, _FEWEST_LETTERS), _MOST_LETTERS) + 2)
+            are_words.append(any(isinstance(each, Phrase | Verbatim) for each in cells))
         return [(each / sum(widths), own) for each, own in zip(widths, are_words, strict=True)]
 
 
@@ -143,13 +148,15 @@ def clause_of(step: Step) -> str:
 def pieces(text: str, language: str, *, is_formula: bool) -> Iterator[tuple[str, str]]:
     """Return a text in the language, as `scripted` does. A user's text is never a formula."""
     said = localised(text, language)
-    return scripted(said) if is_formula and not isinstance(text, Verbatim) else iter([("", said)])
+    if isinstance(text, Verbatim):
+        return iter([("", said)])
+    return scripted(said, _SCRIPT if is_formula else _SYMBOL_IN_PROSE)
 
 
-def scripted(formula: str) -> Iterator[tuple[str, str]]:
+def scripted(formula: str, pattern: re.Pattern[str] = _SCRIPT) -> Iterator[tuple[str, str]]:
     """The pieces of a formula, each with its place: "" on the line, "_" below, "^" above."""
     end = 0
-    for found in _SCRIPT.finditer(formula):
+    for found in pattern.finditer(formula):
         yield "", formula[end : found.start()]
         yield found[1], found[2] or found[3]
         end = found.end()

@@ -21,7 +21,6 @@ from s5hazard.render.report.blocks import (
     STEP_SHARES,
     WIDTH_IN,
     Block,
-    Cell,
     Drawings,
     Equations,
     Facts,
@@ -40,16 +39,16 @@ from s5hazard.render.working import flagged, shown
 _INK, _MUTED, _RULE, _SHADE = "17324D", "555555", "D9D9D9", "F2F4F6"
 _LOCALES = {"en": "en-GB", "it": "it-IT"}
 _STYLES = {  # size, colour, and space before and after, in points
-    "Normal": (10, None, 0, 5),
+    "Normal": (9.5, None, 0, 5),
     "Title": (20, _INK, 0, 2),
     "Subtitle": (10.5, _MUTED, 0, 8),
     "Heading 1": (13, _INK, 12, 5),
     "Heading 2": (10.5, "000000", 7, 2),
-    "List Bullet": (9.5, None, 0, 2),
+    "List Bullet": (9, None, 0, 2),
     "Footer": (8, _MUTED, 0, 0),
-    "Cell": (9, None, 1, 1),
-    "Remark": (8.5, _MUTED, 1, 1),
-    "Gap": (3, None, 0, 0),
+    "Cell": (8.5, None, 1.5, 1.5),
+    "Remark": (8.5, _MUTED, 1.5, 1.5),
+    "Gap": (5, None, 0, 0),
 }
 _LONGEST_KEPT_WHOLE = 20  # rows of a table
 
@@ -103,13 +102,15 @@ class _Setter:
             if name not in styles:
                 styles.add_style(name, styles["Normal"].type).base_style = styles["Normal"]
             style = styles[name]
+            for themed in style.element.xpath("w:rPr/w:rFonts"):  # which would overrule a name
+                themed.getparent().remove(themed)
+            style.font.name = "Arial"
             style.font.size, style.font.italic = Pt(size_pt), False
             if colour:
                 style.font.color.rgb = RGBColor.from_string(colour)
             spacing = style.paragraph_format
             spacing.space_before, spacing.space_after = Pt(before_pt), Pt(after_pt)
             spacing.line_spacing = 1
-        styles["Normal"].font.name = "Calibri"
         for each in styles.element.iter(qn("w:lang")):
             each.set(qn("w:val"), _LOCALES[self.report.language])
 
@@ -147,6 +148,8 @@ class _Setter:
         table._tbl.tblPr.insert_element_before(
             _element("tblBorders", *borders), "w:tblLayout", "w:tblLook"
         )
+        margins = (_element(side, w=60, type="dxa") for side in ("left", "right"))
+        table._tbl.tblPr.insert_element_before(_element("tblCellMar", *margins), "w:tblLook")
         for column, share in zip(table.columns, shares, strict=True):
             column.width = Inches(share * WIDTH_IN)
         for index, row in enumerate(table.rows, 1):
@@ -180,7 +183,9 @@ class _Setter:
 
     def _picture(self, draw: Callable[[], Figure], paragraph: Any = None) -> None:
         png, width_in, _ = as_png(draw)
-        (paragraph or self.document.add_paragraph()).add_run().add_picture(png, Inches(width_in))
+        paragraph = paragraph or self.document.add_paragraph()
+        paragraph.alignment = WD_ALIGN_PARAGRAPH.CENTER
+        paragraph.add_run().add_picture(png, Inches(width_in))
 
     def block(self, block: Block) -> None:
         match block:
@@ -234,21 +239,24 @@ class _Setter:
 
     def _rows(self, content: Rows) -> None:
         columns = content.columns(self.report.language)
-        headers: list[Sequence[Cell]] = [content.header]
+        above = int(bool(content.groups))
+        table = self.table([share for share, _ in columns], above + 1 + len(content.rows))
+        rows = list(table.rows)
+        for row in rows[: above + 1]:
+            row._tr.get_or_add_trPr().append(_element("tblHeader"))
         if content.groups:
-            run = (len(content.header) - 1) // len(content.groups)
-            headers.insert(0, ["", *(name for name in content.groups for _ in range(run))])
-        table = self.table([share for share, _ in columns], len(headers) + len(content.rows))
-        for index, (row, values) in enumerate(
-            zip(table.rows, [*headers, *content.rows], strict=True)
+            run = (len(columns) - 1) // len(content.groups)
+            self.fill(table.cell(0, 0), "", shade=_SHADE)
+            for first, name in zip(range(1, len(columns), run), content.groups, strict=True):
+                cell = table.cell(0, first).merge(table.cell(0, first + run - 1))
+                self.fill(cell, name, is_bold=True, shade=_SHADE)
+                cell.paragraphs[0].alignment = WD_ALIGN_PARAGRAPH.CENTER
+        for cell, title, (_, is_words) in zip(
+            rows[above].cells, content.header, columns, strict=True
         ):
-            if is_header := index < len(headers):
-                row._tr.get_or_add_trPr().append(_element("tblHeader"))
-            for cell, value, (_, is_words) in zip(row.cells, values, columns, strict=True):
-                self.fill(
-                    cell,
-                    shown(value, content.digits),
-                    is_right=not is_words,
-                    is_bold=is_header,
-                    shade=_SHADE if is_header else "",
-                )
+            self.fill(cell, title, is_right=not is_words, is_bold=True, shade=_SHADE)
+        for index, (row, values) in enumerate(zip(rows[above + 1 :], content.rows, strict=True)):
+            bold = (0, len(columns) - 1) if index in content.starts else ()
+            for at, (cell, value) in enumerate(zip(row.cells, values, strict=True)):
+                text = shown(value, content.digits)
+                self.fill(cell, text, is_right=not columns[at][1], is_bold=at in bold)

@@ -54,6 +54,7 @@ from s5hazard.render.working import flagged, shown
 _WIDTH = WIDTH_IN * inch
 _MARGIN = (A4[0] - _WIDTH) / 2
 _INK, _MUTED, _RULE, _SHADE = map(HexColor, ("#17324d", "#555555", "#d9d9d9", "#f2f4f6"))
+_MOST_LEADING = 5  # paragraphs that stay with their section's title and what follows them
 _FONT, _BOLD = "DejaVuSans", "DejaVuSans-Bold"
 _TAGS = {"_": '<sub rise="2" size="6.3">{}</sub>', "^": '<super rise="3.5" size="6.3">{}</super>'}
 
@@ -102,7 +103,9 @@ def as_pdf(report: Report, progress: Progress = no_progress) -> bytes:
         groups: list[list[Flowable]] = [[title]]
         for index, block in enumerate(section.blocks):
             before = section.blocks[index - 1] if index else None
-            is_lead = before is None or (isinstance(before, Text) and index == 1)
+            is_lead = index <= _MOST_LEADING and all(
+                isinstance(each, Text) and not each.is_item for each in section.blocks[:index]
+            )
             is_headed = isinstance(before, Working) and not before.steps
             if not (is_lead or is_headed or isinstance(block, Equations | Signature)):
                 groups.append([])
@@ -223,8 +226,12 @@ class _Setter:
             ]
             for row in table.rows
         ]
+        for index in table.starts:
+            for at in (0, -1):
+                body[index][at] = self.formula(str(table.rows[index][at]), fontName=_BOLD)
         rows: list[Sequence[Any]] = [header, *body]
         commands: list[Any] = [("BACKGROUND", (0, 0), (-1, 1 if table.groups else 0), _SHADE)]
+        commands += [("LINEABOVE", (0, at + 1), (-1, at + 1), 0.5, _MUTED) for at in table.starts]
         if table.groups:
             run, above = (len(header) - 1) // len(table.groups), [""] * len(header)
             for first, name in zip(range(1, len(header), run), table.groups, strict=True):
@@ -235,7 +242,11 @@ class _Setter:
                 ]
             rows.insert(0, above)
         return _table(
-            rows, [share for share, _ in columns], *commands, header_rows=len(rows) - len(body)
+            rows,
+            [share for share, _ in columns],
+            *commands,
+            rules=not table.starts,
+            header_rows=len(rows) - len(body),
         )
 
     def footer(self, canvas: Any, document: Any) -> None:

@@ -31,6 +31,8 @@ def drawn_rows(block: Drawings, language: str) -> Iterator[Callable[[], Figure]]
 
 
 def _row(drawings: Sequence[Drawing], language: str) -> Figure:
-    figure = Figure(figsize=(WIDTH_IN, 3.1), layout="constrained")
+    figure = Figure(
+        figsize=(WIDTH_IN if drawings[1:] else 0.62 * WIDTH_IN, 3.0), layout="constrained"
+    )
     draw_in_cells(figure, drawings, len(drawings), language, font_pt=8)
     return figure

@@ -2,19 +2,26 @@
 
 import io
 import math
-from collections.abc import Iterator, Sequence
+import textwrap
+from collections.abc import Container, Sequence
 from functools import partial
 from typing import Any
 
 from openpyxl import Workbook
 from openpyxl.chart import Reference, ScatterChart, Series
-from openpyxl.styles import Alignment, Font, PatternFill
+from openpyxl.chart.shapes import GraphicalProperties
+from openpyxl.drawing.line import LineProperties
+from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 from openpyxl.utils import get_column_letter
+from openpyxl.utils.indexed_list import IndexedList
+from openpyxl.worksheet.page import PageMargins
+from openpyxl.worksheet.pagebreak import Break
 
 from s5hazard.core.parallel import Progress, no_progress
 from s5hazard.core.phrases import Verbatim, phrase
 from s5hazard.core.working import Working
 from s5hazard.render.report.blocks import (
+    SIGNATURE_LABELS,
     Block,
     Cell,
     Chart,
@@ -23,20 +30,18 @@ from s5hazard.render.report.blocks import (
     Report,
     Rows,
     Sheet,
+    Signature,
     Text,
+    clause_of,
 )
-from s5hazard.render.workbooks import add_sheet, provenance_rows, safe_cell, write_failures
+from s5hazard.render.workbooks import provenance_rows, safe_cell, write_failures
 from s5hazard.render.working import decimals, flagged, plain
 
-_font = partial(Font, name="Calibri", size=11)
-_WIDTHS = (38, 46, 14, 14, 14, 14, 14, 14)
-_CHARACTERS_IN_A_LINE = 150
-_HEADER = {
-    "font": _font(bold=True),
-    "fill": PatternFill("solid", fgColor="E8ECF0"),
-    "alignment": Alignment(wrap_text=True, vertical="top", horizontal="right"),
-}
-_LEFT = {"alignment": Alignment(horizontal="left")}
+_font = partial(Font, name="Arial", size=10)
+_WIDTHS = (28, 32, 12, 10, 13, 9, 9, 9)  # in letters, which fill an upright page
+_NUMBERS_WIDTH, _CHART_WIDTH, _LINE_PT, _ROWS_IN_A_CHART = 14, 106, 13.2, 23
+_HEADER = {"font": _font(bold=True), "fill": PatternFill("solid", fgColor="E8ECF0")}
+_RULE = Side("hair", color="999999")
 _LINE_COLOURS = ("2166AC", "B2182B", "D9822B", "333333", "1B7837", "7570B3", "A6761D", "E7298A")
 
 
@@ -45,70 +50,123 @@ def as_workbook(report: Report, progress: Progress = no_progress) -> bytes:
     progress(phrase("Pages"), 0, 1)
     book, buffer = Workbook(), io.BytesIO()
     book.properties.creator = "s5hazard"
-    first = _Page(book.active, report)
+    # Widths are in letters of the default font, for which another system may take a wider one.
+    book._fonts = IndexedList([_font()])
+    book._named_styles["Normal"].font = _font()
+    first = _Page(book.active, report, _WIDTHS)
     first.sheet.title = report.said(phrase("Report"))
     first.sheet.sheet_view.showGridLines = False
-    for column, width in enumerate(_WIDTHS, 1):
-        first.sheet.column_dimensions[get_column_letter(column)].width = width
-    first.row([report.title], font=_font(bold=True, size=16, color="17324D"))
+    first.paragraph(report.title, font=_font(bold=True, size=16, color="17324D"))
     first.paragraph(report.subtitle)
+    for block in report.opening:
+        first.block(block)
     for caution in report.cautions:
-        first.paragraph(
-            flagged(caution), font=_font(bold=True), fill=PatternFill("solid", fgColor="FDF3E1")
-        )
+        first.paragraph(flagged(caution), fill=PatternFill("solid", fgColor="FDF3E1"))
+    for block in report.summary:
+        first.block(block)
     first.paragraph(report.notice)
     for number, section in enumerate(report.sections, 1):
+        if number == 1 and report.summary:
+            first.sheet.row_breaks.append(Break(first.rows))
         first.row([])
         title = Verbatim(f"{number}  {report.said(section.title)}")
-        first.row([title], font=_font(bold=True, size=13, color="17324D"))
+        first.paragraph(title, font=_font(bold=True, size=13, color="17324D"))
         for block in section.blocks:
             first.block(block)
     for each in report.sheets:
-        _Page(book.create_sheet(report.said(each.title)), report).numbers(each)
-    add_sheet(book, report.said(phrase("Provenance")), provenance_rows(report.provenance))
+        widths = [_NUMBERS_WIDTH] * len(each.table.header)
+        _Page(book.create_sheet(report.said(each.title)), report, widths).numbers(each)
+    last = _Page(book.create_sheet(report.said(phrase("Provenance"))), report, (34, 100))
+    for pair in provenance_rows(report.provenance):
+        last.row(list(map(Verbatim, pair)))
     for sheet in book.worksheets:
-        sheet.page_setup.orientation, sheet.page_setup.paperSize = "landscape", sheet.PAPERSIZE_A4
-        sheet.sheet_properties.pageSetUpPr.fitToPage, sheet.page_setup.fitToHeight = True, 0
+        _set_for_printing(sheet, report)
     book.save(buffer)
     return buffer.getvalue()
 
 
+def _set_for_printing(sheet: Any, report: Report) -> None:
+    sheet.page_setup.orientation, sheet.page_setup.paperSize = "portrait", sheet.PAPERSIZE_A4
+    sheet.sheet_properties.pageSetUpPr.fitToPage, sheet.page_setup.fitToHeight = True, 0
+    sheet.page_margins = PageMargins(left=0.6, right=0.6, top=0.6, bottom=0.8, footer=0.4)
+    sheet.oddFooter.left.text = f"{report.site}  ·  {report.provenance.summary()}".replace(
+        "&", "&&"
+    )
+    sheet.oddFooter.right.text = "&A  ·  " + report.said(phrase("Page {number}", number="&P"))
+
+
 class _Page:
-    def __init__(self, sheet: Any, report: Report) -> None:
-        self.sheet, self.report, self.rows = sheet, report, 0
+    """A sheet that is filled row by row. Text wraps, and each row is as tall as it needs."""
 
-    def row(self, values: Sequence[Cell], digits: int = 3, **style: Any) -> None:
-        self.sheet.append(list(self._cells(values, digits, style)))
-        self.rows += 1
+    def __init__(self, sheet: Any, report: Report, widths: Sequence[float]) -> None:
+        self.sheet, self.report, self.rows, self.widths = sheet, report, 0, widths
+        for column, width in enumerate(widths, 1):
+            sheet.column_dimensions[get_column_letter(column)].width = width
 
-    def _cells(self, values: Sequence[Cell], digits: int, style: dict[str, Any]) -> Iterator[Any]:
-        for value in values:
-            if isinstance(value, str):
-                said = value if isinstance(value, Verbatim) else plain(self.report.said(value))
-                cell = safe_cell(self.sheet, said)
-            elif math.isnan(value):
-                cell = safe_cell(self.sheet, "")
-            else:
-                cell = safe_cell(self.sheet, value)
-                cell.number_format = f"{0:.{decimals(value, digits)}f}"
-            for name, setting in style.items():
+    def row(
+        self,
+        values: Sequence[Cell],
+        digits: int = 3,
+        *,
+        right: Container[int] = (),
+        spans_rest: bool = False,
+        **style: Any,
+    ) -> None:
+        """`right` lists the columns of numbers. `spans_rest` runs the last cell to the edge."""
+        cells, widths, lines = [], list(self.widths[: len(values)]), 1
+        if spans_rest:
+            widths[-1] = sum(self.widths[len(values) - 1 :])
+        font = style.pop("font", _font())
+        for index, (value, width) in enumerate(zip(values, widths, strict=True)):
+            cell, side = self._cell(value, digits), "right" if index in right else "left"
+            cell.alignment = Alignment(
+                side, "top", wrap_text=True, indent=int(side == "left" and index > 0)
+            )
+            for name, setting in {"font": font, **style}.items():
                 setattr(cell, name, setting)
-            yield cell
+            if isinstance(cell.value, str):
+                letters = int(width * (10 if font.bold else 11) / font.size) - 1
+                lines = max(lines, len(textwrap.wrap(cell.value, letters)))
+            cells.append(cell)
+        self.sheet.append(cells)
+        self.rows += 1
+        self.sheet.row_dimensions[self.rows].height = min(
+            _LINE_PT * lines * font.size / 10 + 2, 409
+        )
+        if spans_rest:
+            self.sheet.merge_cells(None, self.rows, len(values), self.rows, len(self.widths))
+
+    def _cell(self, value: Cell, digits: int) -> Any:
+        if isinstance(value, str):
+            said = value if isinstance(value, Verbatim) else plain(self.report.said(value))
+            return safe_cell(self.sheet, said)
+        if math.isnan(value):
+            return safe_cell(self.sheet, "")
+        cell = safe_cell(self.sheet, value)
+        cell.number_format = f"{0:.{decimals(value, digits)}f}"
+        return cell
 
     def paragraph(self, text: str, **style: Any) -> None:
-        self.row([text], alignment=Alignment(wrap_text=True, vertical="top"), **style)
-        self.sheet.merge_cells(f"A{self.rows}:{get_column_letter(len(_WIDTHS))}{self.rows}")
-        lines = math.ceil(len(self.report.said(text)) / _CHARACTERS_IN_A_LINE)
-        self.sheet.row_dimensions[self.rows].height = 15 * lines
+        self.row([text], spans_rest=True, **style)
 
     def table(self, table: Rows) -> None:
-        if table.groups:
-            run = (len(table.header) - 1) // len(table.groups)
-            self.row(["", *(name for name in table.groups for _ in range(run))], **_HEADER)
-        self.row(table.header, **_HEADER)
-        self.sheet.row_dimensions[self.rows].height = 15 * (2 + max(map(len, table.header)) // 30)
-        for values in table.rows:
-            self.row(values, table.digits, alignment=Alignment(horizontal="right"))
+        """One that is too wide is cut, and each part repeats the first column."""
+        count = len(table.header) - 1
+        run = count // len(table.groups) if table.groups else len(self.widths) - 1
+        is_words = [each for _, each in table.columns(self.report.language)]
+        for part, start in enumerate(range(1, max(count, 1) + 1, run)):
+            columns = [0, *range(start, min(start + run, count + 1))]
+            right = [at for at, column in enumerate(columns) if not is_words[column]]
+            if table.groups:
+                self.paragraph(table.groups[part], font=_font(bold=True))
+            look: dict[str, Any] = {
+                "right": right,
+                "spans_rest": is_words[columns[-1]] and len(columns) < len(self.widths),
+            }
+            self.row([table.header[each] for each in columns], **look, **_HEADER)
+            for values in table.rows:
+                own = [values[each] for each in columns]
+                self.row(own, table.digits, **look, border=Border(bottom=_RULE))
 
     def block(self, block: Block) -> None:
         match block:
@@ -116,29 +174,38 @@ class _Page:
                 self.paragraph(block.text)
             case Facts():
                 for pair in block.rows:
-                    self.row(pair, **_LEFT)
+                    self.row(pair, spans_rest=True)
             case Equations():
                 for formula, where in block.rows:
-                    self.row([where, formula], font=_font(italic=True))
+                    self.row([where, formula], spans_rest=True, font=_font(italic=True))
             case Working():
-                self.row([block.title], font=_font(bold=True))
+                self.row([])
+                self.paragraph(block.title, font=_font(bold=True))
                 for step in block.steps:
-                    self.row(
-                        [step.label, step.formula, step.value, step.unit, Verbatim(step.clause)],
-                        step.digits,
-                    )
+                    values = [step.label, step.formula, step.value, step.unit, clause_of(step)]
+                    if isinstance(step.value, str) and not step.formula:
+                        values[1:3] = step.value, ""
+                    self.row(values, step.digits, right=[2], border=Border(bottom=_RULE))
             case Rows():
                 self.table(block)
+            case Signature():
+                for label, text in zip(SIGNATURE_LABELS, ("", block.designer, ""), strict=True):
+                    self.row([label, Verbatim(text)], border=Border(bottom=Side("thin")))
+                    self.sheet.row_dimensions[self.rows].height = 45
 
     def numbers(self, content: Sheet) -> None:
+        """The charts stand beside the table, and are printed on a page of their own."""
         self.table(content.table)
         count = len(content.table.header)
-        self.sheet.freeze_panes = "A2"
-        for column in range(1, count + 1):
-            self.sheet.column_dimensions[get_column_letter(column)].width = 17
+        self.sheet.freeze_panes, self.sheet.print_title_rows = "A2", "1:1"
+        areas, left = [f"A1:{get_column_letter(count)}{self.rows}"], get_column_letter(count + 2)
         for index, chart in enumerate(content.charts):
-            corner = f"{get_column_letter(count + 2)}{2 + 23 * index}"
+            corner = f"{left}{2 + _ROWS_IN_A_CHART * index}"
             self.sheet.add_chart(self._chart(chart, content.table.header[0]), corner)
+        if content.charts:
+            self.sheet.column_dimensions[left].width = _CHART_WIDTH
+            areas.append(f"{left}2:{left}{1 + _ROWS_IN_A_CHART * len(content.charts)}")
+        self.sheet.print_area = areas
 
     def _chart(self, content: Chart, x_label: str) -> Any:
         chart = ScatterChart(scatterStyle="lineMarker")
@@ -153,6 +220,7 @@ class _Page:
             chart.series.append(series)
         for axis, label in ((chart.x_axis, x_label), (chart.y_axis, content.y_label)):
             axis.title, axis.delete, axis.crosses = self.report.said(label), False, "min"
+            axis.majorGridlines.spPr = GraphicalProperties(ln=LineProperties(solidFill="DDDDDD"))
             axis.title.overlay, axis.number_format = False, "General"
             axis.scaling.logBase = 10 if content.is_logarithmic else None
         chart.x_axis.scaling.max = content.x_end

@@ -128,12 +128,12 @@ def _split(result: IsolationCheck) -> Drawing:
     end_s = min(max(4, 1.2 * own.period_s), demand.range_s[1])
     upper_s = np.linspace(SPLIT_SHARE * own.period_s, end_s, 30)
     plain_g = psa_g_from_sd_cm(upper_s, demand.sd_cm(upper_s))
-    label = compose("T_is = {period_s:.2f} s", period_s=own.period_s)
+    label = compose("Tis = {period_s:.2f} s", period_s=own.period_s)
     lines = [
         Line(
             upper_s, plain_g, phrase("{damping_pct:g}% damping", damping_pct=5), GREY, "dashed", 1
         ),
-        Line(periods_s, sa_g, phrase("Split at 0.8 T_is"), width_pt=2),
+        Line(periods_s, sa_g, phrase("Split at 0.8 Tis"), width_pt=2),
         Line([own.period_s], [own.acceleration_g], label, RED, "points"),
     ]
     title = phrase("The spectrum for a modal analysis")

@@ -64,10 +64,12 @@ def _central_differences(
 ) -> tuple[FloatArray, float, float]:
     """Return the place at each sample, and the peaks of displacement and of force over mass."""
     path_m = np.zeros_like(ground_m_s2)
-    x = y = speed_x = speed_y = held_x = held_y = peak_m2 = peak_force = 0.0
+    x, y, speed_x, speed_y, held_x, held_y = 0.0, 0.0, 0.0, 0.0, 0.0, 0.0
+    peak_m2, peak_force = 0.0, 0.0
     slowing = viscous_per_s * step_s / 2
     for sample in range(len(ground_m_s2) - 1):
-        (start_x, start_y), (end_x, end_y) = ground_m_s2[sample], ground_m_s2[sample + 1]
+        start_x, end_x = ground_m_s2[sample, 0], ground_m_s2[sample + 1, 0]
+        start_y, end_y = ground_m_s2[sample, 1], ground_m_s2[sample + 1, 1]
         for part in range(parts):
             share = part / parts
             force_x, force_y = held_x + hardening_per_s2 * x, held_y + hardening_per_s2 * y
@@ -78,7 +80,8 @@ def _central_differences(
             x, y = x + step_s * speed_x, y + step_s * speed_y
             held_x += elastic_per_s2 * step_s * speed_x
             held_y += elastic_per_s2 * step_s * speed_y
-            if (held := math.sqrt(held_x**2 + held_y**2)) > strength_m_s2:
+            held = math.sqrt(held_x**2 + held_y**2)
+            if held > strength_m_s2:
                 held_x, held_y = held_x * strength_m_s2 / held, held_y * strength_m_s2 / held
             peak_m2 = max(peak_m2, x**2 + y**2)
             peak_force = max(peak_force, force_x**2 + force_y**2)

@@ -17,6 +17,7 @@ from s5hazard.structures.isolation.result import IsolationCheck
 _LEAST_RATIO, _GREATEST_RATIO = 0.895, 1.305
 _JUSTIFIED_DAMPING_PCT = (5, 28)
 _USUAL_PERIODS_S = (1, 6)
+_MOST_SLOPE = 0.15
 
 
 def are_enough(histories: Histories | None) -> bool:
@@ -150,6 +151,18 @@ def _remarks(result: IsolationCheck) -> Iterator[str]:
         "The superstructure is checked at SLV, with q up to 1.5 for buildings and 1 for bridges "
         "(NTC 2018, 7.10.6.2.1). Each floor takes its mass times S_e (equation 7.10.3)."
     )
+    if len({each.limit_state for each in result.responses}) > 1:
+        yield phrase(
+            "The conditions are checked at {state} alone. At a weaker action the damping is "
+            "higher, and they may not hold.",
+            state=result.limit_state,
+        )
+    if result.system.radius_m and result.device_cm > 100 * _MOST_SLOPE * result.system.radius_m:
+        yield phrase(
+            "The displacement is over {share:.0%} of the radius. The pendulum's equations are for "
+            "small slopes, and there give a force that is several percent too low.",
+            share=_MOST_SLOPE,
+        )
     if result.torsion:
         yield phrase(
             "The resultant of the two components, and the accidental eccentricity left out of the "

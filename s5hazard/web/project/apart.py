@@ -16,6 +16,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import IO, Any
 
+from s5hazard.core.caller import as_command
 from s5hazard.core.errors import InputError
 from s5hazard.core.parallel import Progress
 from s5hazard.core.phrases import phrase
@@ -83,7 +84,8 @@ def _main() -> None:
     if os.name == "posix":  # on Windows a waiting read would stall the loading of libraries
         threading.Thread(target=follow, daemon=True).start()
     try:
-        send("done", work(lambda *state: send("progress", state)))
+        with as_command():
+            send("done", work(lambda *state: send("progress", state)))
     except InputError as error:
         send("refused", error.message)
     except OSError as error:

@@ -4,6 +4,7 @@ import logging
 import secrets
 import threading
 from collections.abc import Callable
+from contextvars import copy_context
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -60,7 +61,8 @@ class Tasks:
     def start(self, work: Callable[[Progress], Any]) -> str:
         """Return the task's id, which cannot be guessed."""
         task, name = Task(), secrets.token_urlsafe()
-        thread = threading.Thread(target=task.run, args=[work], daemon=True)
+        # With the request's context, messages name the command's options as they do elsewhere.
+        thread = threading.Thread(target=copy_context().run, args=[task.run, work], daemon=True)
         with self._lock:
             ended = [each for each, (own, _) in self._tasks.items() if not own.is_running]
             if len(self._tasks) - len(ended) >= MOST_RUNNING:

@@ -95,5 +95,6 @@ def _blocks(blocks: Iterable[Block], language: str) -> Iterator[dict[str, Any]]:
                 yield {
                     "header": list(map(cell, block.header)),
                     "rows": [[cell(each, block.digits) for each in row] for row in block.rows],
+                    "starts": block.starts,
                     "are_words": [is_words for _, is_words in block.columns(language)],
                 }

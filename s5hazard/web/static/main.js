@@ -122,6 +122,7 @@ function showGrid() {
 function showUsed(view) {
   const used = {
     return_period: view?.states ? "" : view?.limit_state ? fixed(view.return_period_y, 0) : "475",
+    nominal_life: view?.limit_state && short(view.limit_state.nominal_life_y),
     cu: view?.limit_state && short(view.limit_state.use_coefficient),
     vs30: view && short(view.vs30),
     ag: view?.ntc && fixed(view.ntc.ag_g, 4),

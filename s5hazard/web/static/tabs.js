@@ -55,6 +55,7 @@ export class Tabs {
   show(tab) {
     if (tab !== this.tab) {
       this.tell(null);
+      this.view = null;
       byId("check-results").replaceChildren();
     }
     this.tab = tab;

@@ -8,21 +8,27 @@ import { say } from "./words.js";
 const cell = (tag, text, look) => html(tag, { class: look }, ...(Array.isArray(text) ? text : formula(text)));
 const items = (texts) => html("ul", {}, ...texts.map((text) => html("li", {}, ...withCommands(text))));
 
+function stepRow([label, how, value, unit, clause]) {
+  const middle = how ? [cell("td", how, "how"), cell("td", value, "value")] : [html("td", { class: "value", colspan: 2 }, value)];
+  return html("tr", {}, cell("td", label), ...middle, cell("td", unit, "unit"), cell("td", clause));
+}
+
 export function cautionsOf({ cautions }) {
   return cautions.length ? [html("div", { class: "caution boxed", role: "note" }, html("strong", {}, say("Caution")), items(cautions))] : [];
 }
 
 // `lastCell` may give one more cell for a table's row, from its index.
 export function blocksOf({ blocks }, lastCell) {
-  return blocks.flatMap(({ text, title, steps, header, rows, are_words: areWords }) => {
+  return blocks.flatMap(({ text, title, steps, header, rows, are_words: areWords, starts }) => {
     if (text) return [html("p", {}, text)];
     if (title) {
-      const lines = steps.map((each) => html("tr", {}, ...each.map((it) => cell("td", it))));
+      const lines = steps.map(stepRow);
       return [html("h3", {}, title), ...(steps.length ? [html("table", { class: "steps" }, ...lines)] : [])];
     }
     const line = (tag, cells, ...more) => html("tr", {}, ...cells.map((each, at) => cell(tag, each, areWords[at] ? "words" : undefined)), ...more);
     const body = rows.map((each, index) => line("td", each, ...(lastCell ? [html("td", {}, lastCell(index))] : [])));
-    return [html("div", { class: "across", tabindex: 0 }, html("table", {}, line("th", header), ...body))];
+    for (const index of starts) body[index].classList.add("start");
+    return [html("div", { class: starts.length ? "across grouped" : "across", tabindex: 0 }, html("table", {}, line("th", header), ...body))];
   });
 }
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from s5hazard.core.notes import cautions_in, without_cautions
 from s5hazard.core.phrases import Verbatim, compose, join, phrase
+from s5hazard.core.provenance import Provenance
 from s5hazard.core.version import VERSION
 from s5hazard.design.code.site import SiteSpectrum
 from s5hazard.design.curves import mixed_provenance
@@ -58,6 +59,7 @@ def site_report(
     spread: EpistemicRange | None,
     language: str,
     project: str,
+    provenance: Provenance | None = None,
 ) -> Report:
     """`scenarios` and `spread` are those of the main limit state, where S5 covers the site."""
     main, is_one = main_state(spectra), len(spectra) == 1
@@ -93,9 +95,12 @@ def site_report(
         cautions=cautions_in(shown_notes(spectra)),
         notice=mixed_provenance(main).notice,
         language=language,
-        sections=[*sections, Section(phrase("Model and limits"), _model(spectra))],
+        sections=[
+            *sections,
+            Section(phrase("Model and limits"), _model(spectra, provenance or main.provenance)),
+        ],
         sheets=sheets,
-        provenance=main.provenance,
+        provenance=provenance or main.provenance,
     )
 
 
@@ -159,18 +164,16 @@ def _ordinates(spectrum: SiteSpectrum) -> Rows:
     )
 
 
-def _model(spectra: Spectra) -> list[Block]:
+def _model(spectra: Spectra, provenance: Provenance) -> list[Block]:
     main = main_state(spectra)
     facts: list[tuple[str, Cell]] = [(phrase("Program"), Verbatim(f"s5hazard {VERSION}"))]
     notes = without_cautions(shown_notes(spectra))
     if isinstance(main, DesignSpectrum):
         facts.append((phrase("Model"), main.model.title))
         notes += _LIMITS
-    facts.append(
-        (phrase("Hash of the run"), Verbatim(main.provenance.summary().rpartition(" ")[2]))
-    )
+    facts.append((phrase("Hash of the run"), Verbatim(provenance.summary().rpartition(" ")[2])))
     blocks: list[Block] = [Facts(facts), *(Text(each, is_item=True) for each in notes)]
-    if inputs := main.provenance.to_dict()["inputs"]:
+    if inputs := provenance.to_dict()["inputs"]:
         rows = [[Verbatim(each["file"]), Verbatim(each["sha256"][:24])] for each in inputs]
         blocks.append(Rows([phrase("Input file"), phrase("Start of its SHA-256")], rows))
     return blocks
