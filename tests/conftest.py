@@ -22,6 +22,7 @@ def own_home(tmp_path_factory, monkeypatch):
     monkeypatch.setenv("S5HAZARD_HOME", str(tmp_path_factory.mktemp("home")))
     # Nor does any reach the public addresses: nothing listens on this port.
     monkeypatch.setenv("S5HAZARD_MIRROR", "http://127.0.0.1:9")
+    monkeypatch.setenv("S5HAZARD_ESM_SERVER", "http://127.0.0.1:9")
     monkeypatch.setenv("no_proxy", "127.0.0.1")
 
 

@@ -78,7 +78,8 @@ def flatfile(records, periods_s=PERIODS_S):
     return "\n".join(lines).encode()
 
 
-def zipped(*records):
+def zipped(*records, starts=None):
+    """`starts` gives the seconds of each component's first sample."""
     file = io.BytesIO()
     with zipfile.ZipFile(file, "w") as archive:
         for each in records:
@@ -98,6 +99,9 @@ def zipped(*records):
                     "STATION_LATITUDE_DEGREE": round(42 + each.distance_km / 111.2, 4),
                     "STATION_LONGITUDE_DEGREE": 13,
                     "SITE_CLASSIFICATION_EC8": "B",
+                    "DATE_TIME_FIRST_SAMPLE_YYYYMMDD_HHMMSS": f"{day}_{clock[:4]}{starts[name]}"
+                    if starts
+                    else "",
                     "SAMPLING_INTERVAL_S": each.dt_s,
                     "NDATA": len(accel),
                     "STREAM": f"HN{name}",

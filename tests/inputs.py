@@ -21,7 +21,9 @@ from s5hazard.regression.own_form import read_form
 from s5hazard.sources.catalogue import read_catalogue
 from s5hazard.sources.completeness import read_completeness
 from s5hazard.sources.folder import load_zones
+from s5hazard.structures.isolation.plan import read_devices
 from tests.helpers import EXPECTED, SQUARE, grid_rows, write_law, write_table_law, write_zones
+from tests.projects import CHECKS, SITE
 from tests.records.helpers import knet_text
 
 _OF_THE_FILE = {"files", "file", "path", "provenance", "notes", "table", "place", "source", "name"}
@@ -106,6 +108,10 @@ def _designs(path):
 def _job(path):
     job = load_job(path, sites=None, law=None, zones=None)
     return dataclasses.replace(job, model=job.model.provenance().settings)
+
+
+def _project(path):
+    return s5hazard.run_project(path).to_dataframe().to_dict()
 
 
 def _in_openquake_job(name, read_alone=None):
@@ -229,6 +235,12 @@ TABLES = {
         lambda path: s5hazard.read_storey(path, mass_t=200, length_m=20, width_m=10),
         "x (m),y (m),Rigidezza x (kN/m),Rigidezza y (kN/m)",
     ),
+    "devices": Input(
+        "devices.csv",
+        "x_m,y_m,stiffness\n0,0,1.125\n12.5,0,2\n0,7.25,1\n12.5,7.25,2\n",
+        read_devices,
+        "x (m),y (m),Rigidezza",
+    ),
     "code grid": Input(
         "grid.csv",
         _lines([["lon", "lat", *["ag", "F0", "Tc"] * 9], *grid_rows()]),
@@ -284,6 +296,7 @@ SETTINGS = {
         '[indicators]\nnorth = "lat>44"\n',
         lambda path: read_form(path, (), {}),
     ),
+    "project": Input("project.toml", SITE + CHECKS, _project),
     "element": Input(
         "wall.toml",
         "hinge_setback_pct = 5\n\n[[block]]\nheight_m = 5.0\nthickness_m = 0.7\nweight_kn = 500\n\n"

@@ -104,7 +104,8 @@ def _parameters(kind: Any) -> Iterator[inspect.Parameter]:
     for name, own in options_of(kind).items():
         default: Any = inspect.Parameter.empty if name in required else None
         typed: Any = Annotated[
-            str | None, typer.Option(flag(name), *own.flags, metavar=own.metavar, help=own.help)
+            str | None,
+            typer.Option(*map(flag, (name, *own.other_names)), metavar=own.metavar, help=own.help),
         ]
         if name == "place":
             typed = Annotated[list[str] | None, typer.Argument(metavar=own.metavar, help=own.help)]

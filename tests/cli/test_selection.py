@@ -199,7 +199,7 @@ def test_a_file_open_in_excel_loses_nothing(select, cli, monkeypatch, name):
 
 
 def test_a_large_pool_is_thinned_by_its_stored_spectra(select, monkeypatch):
-    monkeypatch.setattr("s5hazard.selection.screening._MOST_SEARCHED", 70)
+    monkeypatch.setattr("s5hazard.selection.screening.MOST_SEARCHED", 70)
     select("--out", "a")
     assert pd.read_csv("a/candidates.csv").left_out.str.contains("closest").sum() == 44
     assert (recomputed(Path("a"), PERIODS_S)[1].mean(axis=0) / TARGET_G).min() >= 0.9

@@ -18,12 +18,13 @@ from tools.messages import read_catalogue, source_messages
 
 # The modules whose every error and warning may reach a designer.
 FOR_DESIGNERS = """
-cases/{case,remembered,table} cli/{cases,datasets,design} cli/structures/{mechanism,options}
+cases/* cases/project/* cli/{cases,datasets,design,project,selection} cli/structures/*
 core/{errors,files,ground,numbers,oscillators,settings,text} core/tables/{[hprt]*}
 datasets/* design/code/*
 design/* hazard/{coverage,disaggregation} jobs/datasets/* jobs/design/* places/{islands,search}
-render/figures render/design/* render/design/report/* web/{grid,page}
-structures/{capacity_curve,circolare,demand,floor_spectrum,macro_element,mechanism*}
+render/figures render/design/* render/design/report/* render/project/* render/report/*
+web/{grid,page} web/project/{apart,desk,forms,tasks} jobs/project/* jobs/selection/{esm*,folder}
+selection/{c*,explaining,matching,pool,rows,s*} structures/* structures/isolation/*
 """
 SYMBOLS = {
     "min",
@@ -196,7 +197,10 @@ def test_every_template_is_given_its_own_fields():
                 "compose",
             )
             if is_phrase and isinstance(call.args[0], ast.Constant):
-                named = {name for name, *_ in fields(call.args[0].value) if not name.isdigit()}
+                template = call.args[0].value
+                if not call.keywords:  # it is not formatted, so it may hold subscripts
+                    template = re.sub(r"_\{\w+\}", "", template)
+                named = {name for name, *_ in fields(template)}
                 assert named == {each.arg for each in call.keywords}, f"{path}:{call.lineno}"
                 count += 1
     assert count > 500

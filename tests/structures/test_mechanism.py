@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 from s5hazard import InputError, MacroElement, check_mechanism, masonry_spectrum, read_macro_element
-from s5hazard.structures.macro_element import Building, straight_curve
+from s5hazard.structures.element_file import Building
+from s5hazard.structures.macro_element import straight_curve
 from s5hazard.structures.mechanism import floor_demand_cm
 
 MACCHIA = masonry_spectrum(ag_g=0.225, d10_cm=16, ground="B")

@@ -82,9 +82,13 @@ def test_town_button_legal_spectrum_report(page, mirror):
     expect(page.locator("#spectra [data-name=ntc]")).to_be_visible()
     expect(page.locator("#grid-offer")).to_be_hidden()
     assert kept() == ["data", "ntc_grid.npz"]
+    page.get_by_role("button", name="Report", exact=True).click()
     with page.expect_download(timeout=120_000) as started:
         page.get_by_role("button", name="PDF report").click()
-    assert "NTC 2018 governs" in pypdf.PdfReader(started.value.path()).pages[0].extract_text()
+    assert any(
+        "NTC 2018 governs" in e.extract_text()
+        for e in pypdf.PdfReader(started.value.path()).pages[:2]
+    )
 
 
 def test_the_page_takes_the_grid_as_a_file(page, mirror, tmp_path):

@@ -81,19 +81,20 @@ def test_changes_redraw_and_the_address_restores_them(page):
 
 def test_downloads(page):
     page.goto("/?place=L'Aquila&vs30=400")
-    page.get_by_label("Project").fill(MARKUP)
 
-    def saved(button):
+    def saved(button, name="s5_l_aquila_475y_b_5pct_h."):
         with page.expect_download() as started:
             page.get_by_role("button", name=button, exact=True).click()
-        assert started.value.suggested_filename.startswith("s5_l_aquila_475y_b_5pct_h.")
+        assert started.value.suggested_filename.startswith(name)
         return Path(started.value.path())
 
     expected = design_spectrum("L'Aquila", vs30=400).design_cm
     assert pd.read_csv(saved("CSV")).design_cm.tolist() == pytest.approx(expected, rel=1e-4)
-    assert MARKUP in pypdf.PdfReader(saved("PDF report")).pages[0].extract_text()
     page.get_by_label("Two columns").select_option("joined g")
     assert saved("Export").read_text(encoding="utf-8").startswith("# T (s) SA (g): Joined")
+    page.get_by_role("button", name="Report", exact=True).click()
+    page.get_by_label("Project").fill(MARKUP)
+    assert MARKUP in pypdf.PdfReader(saved("PDF report", "report_img")).pages[0].extract_text()
 
 
 def test_an_error_takes_the_old_numbers_away(page):
@@ -171,6 +172,7 @@ def test_sardinia_has_the_legal_spectrum_and_its_report(page):
     expect(page.locator("#ag")).to_have_text("0.0500 g")
     expect(page.locator("#spectra [data-name]")).to_have_count(1)
     expect(page.locator("#d10")).to_be_hidden()
+    page.get_by_role("button", name="Report", exact=True).click()
     with page.expect_download() as started:
         page.get_by_role("button", name="PDF report").click()
     assert "NTC 2018" in pypdf.PdfReader(started.value.path()).pages[0].extract_text()

@@ -106,6 +106,8 @@ def _of_isolation(result: IsolationCheck) -> Headline:
         verdict = phrase("time histories needed")
     elif result.system.capacity_cm and result.limit_state != "SLC":
         verdict = phrase("to be checked at SLC")
+    elif result.system.capacity_cm and passes is None:
+        verdict = phrase("plan needed")
     return Headline(result._spectra.demand, values, verdict, passes)
 
 

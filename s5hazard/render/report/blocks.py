@@ -16,7 +16,7 @@ from s5hazard.render.working import plain
 
 _SCRIPT = re.compile(r"([_^])(?:\{([^}]*)\}|(\w))")
 # In prose only a few symbols have subscripts, since a name may hold an underscore too.
-_SYMBOL_IN_PROSE = re.compile(r"(?<=\b[dSKTCV])(_)()(z|e|V|esi|is|C|D|U|N)\b")
+_SYMBOL_IN_PROSE = re.compile(r"(?<=\b[dS])(_)()([ze])\b")
 _FEWEST_LETTERS, _MOST_LETTERS = 6, 45  # for which a column has room
 WIDTH_IN = 6.7
 FACT_SHARES, STEP_SHARES = (0.22, 0.78), (0.3, 0.385, 0.11, 0.075, 0.13)

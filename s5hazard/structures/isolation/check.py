@@ -114,7 +114,10 @@ def check_isolation(
         record_notes = usability_notes([each for _, *two in pairs for each in two], longest_s)
     unloaded_cm = _unloaded_cm(loops, at_sld or own) if state == "SLC" else None
     device_cm = _device_cm(widest, torsion, histories, needs_histories) + (unloaded_cm or 0) / 2
-    is_decided = state == "SLC" and (not needs_histories or are_enough(histories))
+    passes = None
+    if system.capacity_cm and state == "SLC" and (not needs_histories or are_enough(histories)):
+        # Torsion can only add to it, so without a plan there may be a failure but never a pass.
+        passes = device_cm <= system.capacity_cm and (bool(torsion) or None)
     given = {name: value for name, value in asdict(system).items() if value not in (None, ())}
     result = IsolationCheck(
         curve=spectra.curve,
@@ -126,7 +129,7 @@ def check_isolation(
         properties=widest.properties,
         device_cm=device_cm,
         unloaded_cm=unloaded_cm,
-        passes=device_cm <= system.capacity_cm if system.capacity_cm and is_decided else None,
+        passes=passes,
         needs_histories=needs_histories,
         responses=tuple(responses),
         linear_conditions=tuple(linear),

@@ -82,8 +82,8 @@ def _method_cautions(result: IsolationCheck) -> Iterator[str]:
         < LEAST_VERTICAL_RATIO
     ):
         yield phrase(
-            "K_V is under 800 K_esi, so the vertical component must be considered (NTC 2018, "
-            "7.10.5.3.2). It is not in these values."
+            "The vertical stiffness is under 800 times the horizontal, so the vertical component "
+            "must be considered (NTC 2018, 7.10.5.3.2). It is not in these values."
         )
     least, most = _JUSTIFIED_DAMPING_PCT
     if any(each.displacement_cm and not least <= each.damping_pct <= most for each in own):

@@ -49,6 +49,7 @@ class IsolationCheck(StructuralResult):
     passes
         Whether the devices' capacity is enough. It is None without a capacity, at another state
         than SLC, or while time histories are required and too few or too weak ones were given.
+        Without a plan it is never True.
     needs_histories
         Whether a condition fails without which the code requires time histories.
     responses

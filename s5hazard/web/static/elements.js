@@ -27,7 +27,7 @@ export const formula = (text) =>
 
 // In prose only these symbols have subscripts, since a name may hold an underscore too.
 const withSymbols = (text) =>
-  text.split(/\b((?:d_z|S_e|K_V|K_esi|T_is|T_C|T_D|C_U|V_N))\b/).flatMap((piece, index) => (index % 2 ? [piece[0], html("sub", {}, piece.slice(2))] : piece));
+  text.split(/\b(d_z|S_e)\b/).flatMap((piece, index) => (index % 2 ? [piece[0], html("sub", {}, piece.slice(2))] : piece));
 
 // What stands between backticks is a command.
 export const withCommands = (text) => text.split("`").flatMap((piece, index) => (index % 2 ? html("code", {}, piece) : withSymbols(piece)));

@@ -136,7 +136,7 @@ def test_two_columns(cli):
         ("--periods 0,05", "not a list of periods"),
         ("--q 0.5", "from 1 to 10"),
         ("--use-class IV --cu 1.5", "make them agree"),
-        ("--report a.doc", ".pdf or .xlsx"),
+        ("--report a.doc", ".pdf, .docx or .xlsx"),
         ("--language fr", "Use en or it"),
     ],
 )
