@@ -23,7 +23,7 @@ length_m = 30
 width_m = 12
 devices_x = 4
 devices_y = 3
-capacity_cm = 60
+capacity_cm = 90
 
 [tank]
 radius_m = 10

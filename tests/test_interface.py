@@ -78,7 +78,8 @@ def routes():
 
 def interface(*, documented=True):
     options = commands(typer.main.get_command(application()), "s5hazard")
-    return {*python(documented=documented), *options, *routes()} - {"MacroElement(7:circolare=)"}
+    internal = {"MacroElement(7:circolare=)", "MacroElement(8:description=)"}
+    return {*python(documented=documented), *options, *routes()} - internal
 
 
 def test_it_is_the_one_on_record():

@@ -11,6 +11,7 @@ from s5hazard import Basin, LimitState, NtcParameters, code_spectrum, design_spe
 from s5hazard.core.phrases import Phrase, Verbatim, compose, join, phrase
 from s5hazard.core.provenance import Provenance
 from s5hazard.jobs.design.report import make_report
+from s5hazard.render.drawing import Line
 from s5hazard.render.language import translate, translations
 from s5hazard.web.words import page_messages
 from tests.helpers import ROOT, write_grid
@@ -123,11 +124,13 @@ def plain_english(value):
     """The words, in anything that a report holds, which no translation would reach."""
     if isinstance(value, Verbatim | Provenance):
         return set()
+    if isinstance(value, Line):
+        return plain_english(value.label)
     if isinstance(value, Phrase):
         inner = [
             each
             for name, each in value.values.items()
-            if name not in ("law", "zones", "island", "distance", "command")
+            if name not in ("law", "zones", "island", "distance", "command", "remedy")
         ]
         return plain_english(inner) | (set() if value.has_words else words_in(value.template))
     if isinstance(value, str):

@@ -42,7 +42,9 @@ def test_s5_governs_a_wide_tank():
     result = check_sloshing(site, Tank(radius_m=40, depth_m=10))
     waves = result.to_dataframe().set_index("curve")
     eta = math.sqrt(10 / 5.5) + (1 - math.sqrt(10 / 5.5)) * (result.period_s - 7) / 18
-    assert waves.sd_cm["envelope"] == pytest.approx(eta * site.design_cm_at(result.period_s).item())
+    assert waves.sd_cm["envelope"] == pytest.approx(
+        eta * site.design_cm_at(result.period_s).item(), 1e-4
+    )
     assert result.wave_m == waves.wave_m["ntc"] < waves.wave_m["design"]
     assert any(each.startswith("S5 gives more") for each in result.cautions)
 

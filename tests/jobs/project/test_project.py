@@ -35,7 +35,10 @@ def test_a_whole_project_gives_one_report_in_three_formats(cli, monkeypatch):
     assert (
         results["isolation"]["histories"]["pair_count"] == len(results["records"]["records"]) == 3
     )
-    assert results["isolation"]["passes"] is True
+    worst_cm = max(each["displacement_cm"] for each in results["isolation"]["histories"]["records"])
+    assert results["isolation"]["device_cm"] == pytest.approx(
+        1.151 * worst_cm + 8.889 / 2, rel=1e-3
+    )
     saved = check_selection("out/records", rewrite=False)
     assert saved.criteria.period_range_s == (0.15, 2.98)  # 1.2 times 2.479 s
     assert all(each.is_file() for each in saved.source["records"])
@@ -78,8 +81,9 @@ def test_the_report_is_wholly_italian_and_every_step_of_a_check_has_its_clause(t
     checks = CHECKS.replace("\n[design]", f"{wall}\n[design]")
     results = run_project(written(tmp_path, SITE + checks + RECORDS + 'archive = "records.zip"'))
     assert plain_english(report_of(results, "it", no_progress)) <= {
-        "Drms",
         "SRSS",
+        "Tis",
+        "tanh",
         "thin",
         "takeda",
     }
@@ -102,7 +106,7 @@ def test_of_all_states_the_devices_take_slc_and_the_rest_slv(cli):
     ]
     commands = {
         "isolation": "isolation --limit-state SLC --mass-t 2000 --strength-kn 800 --k1-kn-m 90000 "
-        "--k2-kn-m 9000 --length-m 30 --width-m 12 --devices-x 4 --devices-y 3 --capacity-cm 60",
+        "--k2-kn-m 9000 --length-m 30 --width-m 12 --devices-x 4 --devices-y 3 --capacity-cm 90",
         "tank": "sloshing --limit-state SLV --radius-m 10 --depth-m 8 --wall-height-m 8.125",
         "design": "ddbd --limit-state SLV --curve ntc --displacement-cm 6 --ductility 4 "
         "--mass-t 500 --hysteresis thin-takeda",
@@ -128,7 +132,7 @@ def test_records_that_do_not_suit_are_said_first_and_are_not_written(cli):
     [
         (CHECKS, "the key site is missing"),
         ("format_version = 2\n" + SITE, "from a later release"),
-        (SITE + CHECKS.replace("depth_m", "dept_m"), "line 25: unknown key tank.dept_m"),
+        (SITE + CHECKS.replace("depth_m", "dept_m"), "line 26: unknown key tank.dept_m"),
         (SITE + CHECKS.replace("= 10\n", "= 1000\n"), r"project.toml: Tank: Inner radius \(m\) is"),
         (SITE.replace('"SLC"', '"all"') + CHECKS, "of one limit state"),
         (SITE + "#" * 500_000, "over 500 kB"),

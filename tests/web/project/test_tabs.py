@@ -86,8 +86,8 @@ def test_an_isolated_hospital_with_seven_pairs(page, esm, cli, monkeypatch):
     page.goto("/?place=L'Aquila&limit_state=SLC&ground=C&ag=0,33&f0=2,4&tc_star=0,36")
     tab(page, "Isolamento")
     page.locator("[name=kind]").select_option("lead-rubber")
-    fill(page, mass_t="2000", strength_kn="800", k1_kn_m="90.000", k2_kn_m="9000", capacity_cm="60")
-    expect(page.locator("#check-results")).to_contain_text("Rigidezza K1 (kN/m): 90.000 può")
+    fill(page, mass_t="2000", strength_kn="800", k1_kn_m="90.000", k2_kn_m="9000", capacity_cm="90")
+    expect(page.locator("#check-results")).to_contain_text("Rigidezza K1 (kN/m): 90.000 potrebbe")
     fill(page, k1_kn_m="90000", length_m="30", width_m="12", devices_x="4", devices_y="3")
     expect(value(page, "Spostamento")).to_have_text("20,8 cm")
     expect(page.locator(".verdict")).to_have_text("servono analisi non lineari")
@@ -147,7 +147,7 @@ def test_a_tank_and_a_facade(page, tmp_path):
     page.locator("summary", has_text="Carichi").click()
     page.locator("[data-rows=load] > button").click()
     fill(page, "[data-rows=load]", weight_kn="40", x_m="0,45", z_m="6")
-    expect(page.locator(".values dd").last).to_have_text("0,586")
+    expect(page.locator(".values dd").last).to_have_text("0,587")
     expect(page.locator("figure", has_text="Sezione").locator("polygon")).to_have_count(1)
     page.set_viewport_size({"width": 390, "height": 800})
     expect(page.locator("figure .chart > svg").first).to_be_visible()
@@ -155,14 +155,14 @@ def test_a_tank_and_a_facade(page, tmp_path):
 
     tab(page, "Relazione")
     tables = docx.Document(saved(page, "Relazione Word", tmp_path / "r.docx")).tables
-    assert {"0,523 m", "0,586"} <= {cell.text for row in tables[2].rows for cell in row.cells}
+    assert {"0,523 m", "0,587"} <= {cell.text for row in tables[2].rows for cell in row.cells}
 
 
 def test_a_project_is_opened_and_saved_unchanged(page, cli):
     Path("mine.toml").write_text(text := SITE + "periods_s = [2.125]\n" + CHECKS, encoding="utf-8")
     page.goto("/?place=Udine&damping=20&language=en&tab=report")
     opened(page, text.replace("depth_m", "dept_m"))
-    expect(page.locator("#refusal")).to_contain_text("mio.toml, line 26: unknown key tank.dept_m")
+    expect(page.locator("#refusal")).to_contain_text("mio.toml, line 27: unknown key tank.dept_m")
     opened(page, text)
     expect(page.locator("#check-results")).to_contain_text("0,706")
     expect(page.get_by_label("Progetto", exact=True)).to_have_value("Ospedale <b>&</b> torre_a")
