@@ -7,6 +7,7 @@ import numpy as np
 
 from s5hazard.core.arrays import FloatArray
 from s5hazard.core.errors import InputError, require_within
+from s5hazard.core.phrases import phrase
 from s5hazard.core.units import GRAVITY_CM_S2
 from s5hazard.records.metadata import Metadata
 from s5hazard.records.steps.filtering import high_pass
@@ -57,14 +58,14 @@ class KanaiTajimi:
     dt_s: float = 0.01
 
     def __post_init__(self) -> None:
-        require_within("The corner period in seconds", self.corner_period_s, 0.5, 50)
-        require_within("The ground's frequency in rad/s", self.ground_rad_s, 1, 100)
-        require_within("The ground's damping in percent", self.ground_damping_pct, 5, 100)
-        require_within("The duration in seconds", self.duration_s, 2, 600)
-        require_within("The time step in seconds", self.dt_s, 0.0005, 0.05)
-        require_within("The cut-off in rad/s", self.cutoff_rad_s, 5, math.pi / self.dt_s)
+        require_within(phrase("The corner period in seconds"), self.corner_period_s, 0.5, 50)
+        require_within(phrase("The ground's frequency in rad/s"), self.ground_rad_s, 1, 100)
+        require_within(phrase("The ground's damping in percent"), self.ground_damping_pct, 5, 100)
+        require_within(phrase("The duration in seconds"), self.duration_s, 2, 600)
+        require_within(phrase("The time step in seconds"), self.dt_s, 0.0005, 0.05)
+        require_within(phrase("The cut-off in rad/s"), self.cutoff_rad_s, 5, math.pi / self.dt_s)
         if not 0 < min(self.decay_per_s) < max(self.decay_per_s) < 100:
-            raise InputError("Give the envelope two different rates of decay, above zero.")
+            raise InputError(phrase("Give the envelope two different rates of decay, above zero."))
 
     @property
     def peak_time_s(self) -> float:
@@ -112,9 +113,9 @@ class KanaiTajimi:
         list of Trace
             Horizontal traces, ready for `assess_damage`.
         """
-        require_within("The number of records", count, 1, 2000)
-        require_within("The PGA in g", pga_g, 0.001, 2)
-        require_within("The seed", seed, 0, 2**63)
+        require_within(phrase("The number of records"), count, 1, 2000)
+        require_within(phrase("The PGA in g"), pga_g, 0.001, 2)
+        require_within(phrase("The seed"), seed, 0, 2**63)
         known = Metadata(
             state="filtered", longest_usable_s=_USABLE_SHARE_OF_CORNER * self.corner_period_s
         )

@@ -54,6 +54,10 @@ if TYPE_CHECKING:
 _STEP, _BISECTIONS, _MOST_STEPS = 1.1, 5, 150
 _RAREST = 1e-5
 _SPECTRUM_S = (0.2, 10.0)
+_TITLES = {
+    "bilinear": phrase("A bilinear oscillator"),
+    "peak-oriented": phrase("A peak-oriented oscillator"),
+}
 _Value = TypeVar("_Value")
 
 
@@ -147,13 +151,13 @@ class DamageStudy(StructuralResult):
         own = self.oscillator
         return [
             part(
-                f"A {own.hysteresis} oscillator",
-                step("Period", "T", own.period_s, "s"),
-                step("Damping", "ξ", own.damping_pct, "%"),
-                step("Yield force over weight", "a_y", own.yield_g, "g"),
-                step("Hardening ratio", "p", own.hardening),
-                step("Yield displacement", "x_y = a_y (T / 2π)²", self.yield_cm, "cm"),
-                step("Ultimate displacement", "x_u = μ_u x_y", self.ultimate_cm, "cm"),
+                _TITLES[own.hysteresis],
+                step(phrase("Period"), "T", own.period_s, "s"),
+                step(phrase("Damping"), "ξ", own.damping_pct, "%"),
+                step(phrase("Yield force over weight"), "a_y", own.yield_g, "g"),
+                step(phrase("Hardening ratio"), "p", own.hardening),
+                step(phrase("Yield displacement"), "x_y = a_y (T / 2π)²", self.yield_cm, "cm"),
+                step(phrase("Ultimate displacement"), "x_u = μ_u x_y", self.ultimate_cm, "cm"),
             )
         ]
 
@@ -186,7 +190,7 @@ class DamageStudy(StructuralResult):
             ]
         else:
             hint = choices_hint(kind, ("records", "indices", "spectra"))
-            raise InputError(f"Unknown kind of table {kind!r}. {hint}")
+            raise InputError(phrase("Unknown kind of table {kind!r}. {hint}", kind=kind, hint=hint))
         return table_of(rows, self)
 
     def plot(self, ax: "Axes | None" = None, *, kind: str = "fragility") -> "Axes":
@@ -244,7 +248,7 @@ def _first_reaching(value_at: Callable[[float], float], goal: float) -> float:
                 low, high = (low, middle) if value_at(middle) >= goal else (middle, high)
             return math.sqrt(low * high)
         high *= _STEP
-    raise InputError("No intensity brings the oscillator to failure. Check its values.")
+    raise InputError(phrase("No intensity brings the oscillator to failure. Check its values."))
 
 
 @checks_kinds
@@ -310,19 +314,22 @@ def assess_damage(
            name  peak_cm  park_ang
     0  record 1 ...
     """
-    require_within("The ultimate ductility", ultimate_ductility, 1.05, 100)
+    require_within(phrase("The ultimate ductility"), ultimate_ductility, 1.05, 100)
     require_within(
-        "The spectrum's ductility", 1 if spectrum_ductility is None else spectrum_ductility, 1, 30
+        phrase("The spectrum's ductility"),
+        1 if spectrum_ductility is None else spectrum_ductility,
+        1,
+        30,
     )
     period_s, xi = oscillator.period_s, oscillator.damping_pct
     files: list[InputFile] = []
     of_set: list[str] = []
-    scaling = "as given"
     if isinstance(records, SelectedRecords):
         traces, files, of_set = records.for_structure(period_s)
-        scaling = "scaled as in their selection"
+        source = phrase("{count} records, scaled as in their selection", count=len(traces))
     else:
         traces = list(records)
+        source = phrase("{count} records, as given", count=len(traces))
     force = 1 + oscillator.hardening * (ultimate_ductility - 1)
     capacity = Capacity(
         yield_x=1, yield_force=1, ultimate_x=ultimate_ductility, ultimate_force=force
@@ -340,7 +347,7 @@ def assess_damage(
         for_each(lambda _, r: displacement_spectrum(r.accel_cm_s2, r.dt_s, period_s, xi))
     )
     if not (own_cm.size and own_cm.all()):
-        raise InputError("Give at least one record, and none that has no motion.")
+        raise InputError(phrase("Give at least one record, and none that has no motion."))
     demand = None if scale_to is None else demand_of(scale_to)
     scales = demand.at(period_s, xi) / own_cm if demand else np.ones(len(traces))
     found = for_each(lambda index, record: damage(oscillator, record, scales[index]))
@@ -401,16 +408,30 @@ def assess_damage(
         traces, period_s * math.sqrt(reach / (1 + oscillator.hardening * (reach - 1)))
     )
     if any((each.annual_rate or 1) < _RAREST for each in fragility.values()):
-        notes.append(f"A rate under {_RAREST:g} a year is past what the hazard model can support.")
+        notes.append(
+            phrase(
+                "A rate under {rate:g} a year is past what the hazard model can support.",
+                rate=_RAREST,
+            )
+        )
     if len(traces) < 20:
         notes.append(
-            f"With only {len(traces)} records, the dispersion and the annual rate are rough."
+            phrase(
+                "With only {count} records, the dispersion and the annual rate are rough.",
+                count=len(traces),
+            )
         )
     made_from = site.provenance if site else demand.provenance if demand else Provenance({}, ())
     settings = {"ultimate_ductility": ultimate_ductility, "beta": beta, "exponent": exponent}
-    source = f"{len(traces)} records, " + (f"scaled to {demand.name}" if demand else scaling)
-    if site and not demand:
-        source += f"; hazard of {site.place or 'the site'}, ground {site.ground.category}"
+    if demand:
+        source = phrase("{count} records, scaled to {name}", count=len(traces), name=demand.name)
+    elif site:
+        source = phrase(
+            "{records}; hazard of {place}, ground {category}",
+            records=source,
+            place=site.place or phrase("the site"),
+            category=site.ground.category,
+        )
     of_spectrum = demand.notes if demand else demand_of(site).notes if site else ()
     method = not_the_codes(phrase("This assessment of damage"))
     return DamageStudy(

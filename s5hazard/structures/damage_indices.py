@@ -14,6 +14,7 @@ from s5hazard.core.arguments import checks_kinds
 from s5hazard.core.arrays import FloatArray
 from s5hazard.core.compiled import compiled
 from s5hazard.core.errors import InputError, require_within
+from s5hazard.core.phrases import phrase
 from s5hazard.core.results import Result, Rows
 from s5hazard.structures.hysteresis import unloading_stiffness
 from s5hazard.structures.results import (
@@ -60,7 +61,9 @@ class Capacity:
             is_positive and self.ultimate_x * self.yield_force > self.yield_x * self.ultimate_force
         ):
             raise InputError(
-                "The ultimate point must lie past yield, under the elastic line. Check both."
+                phrase(
+                    "The ultimate point must lie past yield, under the elastic line. Check both."
+                )
             )
 
 
@@ -164,10 +167,10 @@ def damage_indices(
     xs, forces = np.asarray(x, float), np.asarray(force, float)
     if xs.ndim != 1 or xs.shape != forces.shape or not (xs.size and np.isfinite(xs @ forces)):
         raise InputError(
-            "Give displacement and force as two flat arrays of numbers, of one length."
+            phrase("Give displacement and force as two flat arrays of numbers, of one length.")
         )
-    require_within("Beta", beta, 0, 2)
-    require_within("The Cosenza-Manfredi exponent", exponent, 1, 10)
+    require_within(phrase("Beta"), beta, 0, 2)
+    require_within(phrase("The Cosenza-Manfredi exponent"), exponent, 1, 10)
     sides = np.array(
         [list(vars(each).values()) for each in (capacity, negative or capacity)], float
     )

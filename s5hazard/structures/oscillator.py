@@ -8,9 +8,9 @@ from pathlib import Path
 import numpy as np
 
 from s5hazard.core.arrays import FloatArray
-from s5hazard.core.errors import InputError, first_few, require_within
+from s5hazard.core.errors import InputError, require_within
 from s5hazard.core.oscillators import check_damping, sd_cm_from_psa_g
-from s5hazard.core.phrases import phrase
+from s5hazard.core.phrases import join, phrase
 from s5hazard.core.units import GRAVITY_CM_S2
 from s5hazard.records.trace import Trace
 from s5hazard.structures.hysteresis import newmark
@@ -62,18 +62,21 @@ class Oscillator:
     tangent_damping: bool = False
 
     def __post_init__(self) -> None:
-        require_within("The period in seconds", self.period_s, 0.02, 20)
-        require_within("The yield force in g", self.yield_g, 1e-7, 100)
-        require_within("The hardening ratio", self.hardening, 0, 0.9)
-        require_within("The unloading exponent", self.unloading_exponent, 0, 1)
+        require_within(phrase("The period in seconds"), self.period_s, 0.02, 20)
+        require_within(phrase("The yield force in g"), self.yield_g, 1e-7, 100)
+        require_within(phrase("The hardening ratio"), self.hardening, 0, 0.9)
+        require_within(phrase("The unloading exponent"), self.unloading_exponent, 0, 1)
         check_damping(self.damping_pct)
         if self.hysteresis not in ("bilinear", "peak-oriented"):
             raise InputError(
-                f"Unknown hysteresis {self.hysteresis!r}. Use bilinear or peak-oriented."
+                phrase(
+                    "Unknown hysteresis {name!r}. Use bilinear or peak-oriented.",
+                    name=self.hysteresis,
+                )
             )
         if self.unloading_exponent and self.hysteresis == "bilinear":
             raise InputError(
-                "Only a peak-oriented oscillator has an unloading exponent. Leave it out."
+                phrase("Only a peak-oriented oscillator has an unloading exponent. Leave it out.")
             )
 
     @property
@@ -86,7 +89,10 @@ def _steps(record: Trace, shortest_s: float, longest_s: float) -> tuple[FloatArr
     parts = math.ceil(_STEPS_PER_PERIOD * record.dt_s / shortest_s - 1e-9)
     if parts * len(ground) > _MOST_STEPS:
         raise InputError(
-            f"A period of {shortest_s:.3g} s needs too many steps. Cut the record shorter."
+            phrase(
+                "A period of {period_s:.3g} s needs too many steps. Cut the record shorter.",
+                period_s=shortest_s,
+            )
         )
     return ground, parts
 
@@ -126,7 +132,15 @@ def elastic_history_cm(record: Trace, periods_s: Sequence[float], damping_pct: f
 
 
 def record_name(record: Trace, index: int) -> str:
-    return Path(record.channel.source).name or f"record {index + 1}"
+    return Path(record.channel.source).name or phrase("record {number}", number=index + 1)
+
+
+def _listed(names: Sequence[str], most: int = 5) -> str:
+    """Like `first_few`, but the names stay translatable."""
+    first = join(", ", names[:most])
+    if len(names) <= most:
+        return first
+    return phrase("{first} and {count} more", first=first, count=len(names) - most)
 
 
 def longest_usable_s(record: Trace) -> float:
@@ -145,14 +159,14 @@ def usability_notes(records: Sequence[Trace], period_s: float) -> list[str]:
             phrase(
                 "The structure reaches {period_s:.3g} s, past the usable periods of {names}.",
                 period_s=period_s,
-                names=first_few(names),
+                names=_listed(names),
             )
         )
     if names := [name for name, each in named if each.channel.metadata.state in (None, "raw")]:
         notes.append(
             phrase(
                 "{names}: used as it is, and not known to be corrected for drift.",
-                names=first_few(names),
+                names=_listed(names),
             )
         )
     return notes

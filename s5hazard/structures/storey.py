@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, cast
 
 from s5hazard.core.errors import InputError, naming, require_within
+from s5hazard.core.phrases import phrase
 from s5hazard.core.provenance import InputFile
 from s5hazard.core.results import Result, Rows
 from s5hazard.core.tables.frames import TableSource, takes_frames
@@ -61,11 +62,13 @@ class Storey(Result):
     notes: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
-        require_within("The period in seconds", self.period_s, 0.01, 20)
-        require_within("The eccentricity, as a share of the diagonal,", self.eccentricity, 0, 1)
-        require_within("The stiffness ratio", self.stiffness_ratio, 0.01, 10)
+        require_within(phrase("The period in seconds"), self.period_s, 0.01, 20)
+        require_within(
+            phrase("The eccentricity, as a share of the diagonal,"), self.eccentricity, 0, 1
+        )
+        require_within(phrase("The stiffness ratio"), self.stiffness_ratio, 0.01, 10)
         for side_m in (self.length_m, self.width_m):
-            require_within("A side of the plan in metres", side_m, 0.1, 499)
+            require_within(phrase("A side of the plan in metres"), side_m, 0.1, 499)
 
     @property
     def radius_m(self) -> float:
@@ -148,25 +151,35 @@ def read_storey(path: TableSource, *, mass_t: float, length_m: float, width_m: f
       Stiffness ratio   1.31
       Notes             1, in .notes
     """
-    require_within("The mass in tonnes", mass_t, 0.001, 1e8)
+    require_within(phrase("The mass in tonnes"), mass_t, 0.001, 1e8)
     table = read_table(Path(cast("str | Path", path)), list(_COLUMNS), _COLUMNS)
     x_m, y_m = table.numbers("x_m"), table.numbers("y_m")
     kx, ky = table.numbers("kx_kn_m", 0), table.numbers("ky_kn_m", 0)
     for row in range(len(table)):
         if abs(x_m[row]) > 0.55 * length_m or abs(y_m[row]) > 0.55 * width_m:
             raise InputError(
-                f"{table.where(row)}: it is off the plan. Measure from the centre of mass."
+                phrase(
+                    "{where}: it is off the plan. Measure from the centre of mass.",
+                    where=table.where(row),
+                )
             )
     if not ky.any():
-        raise InputError(f"{path}: nothing is stiff along y, the direction of the motion.")
+        raise InputError(
+            phrase("{path}: nothing is stiff along y, the direction of the motion.", path=path)
+        )
     radius2 = (length_m**2 + width_m**2) / 12
     offset_m, other_m = ky @ x_m / ky.sum(), kx @ y_m / (kx.sum() or 1)
     omega2 = (ky @ (x_m - offset_m) ** 2 + kx @ (y_m - other_m) ** 2) / ky.sum() / radius2
-    notes = [f"The flexible edge is at x = {-math.copysign(length_m / 2, offset_m):g} m."]
+    edge_m = -math.copysign(length_m / 2, offset_m)
+    notes = [phrase("The flexible edge is at x = {x_m:g} m.", x_m=edge_m)]
     if abs(other_m) > 0.01 * width_m:
         notes.append(
-            f"The centre of stiffness is also {other_m:.2f} m off along y. Twist then couples with "
-            "sway along x, which this method leaves out: check with a model in three dimensions."
+            phrase(
+                "The centre of stiffness is also {offset_m:.2f} m off along y. Twist then couples "
+                "with sway along x, which this method leaves out: check with a model in three "
+                "dimensions.",
+                offset_m=other_m,
+            )
         )
     with naming(path):
         return Storey(

@@ -9,7 +9,7 @@ from s5hazard.core.arguments import checks_kinds
 from s5hazard.core.arrays import BoolArray
 from s5hazard.core.errors import InputError
 from s5hazard.core.notes import caution, cautions_first
-from s5hazard.core.phrases import phrase
+from s5hazard.core.phrases import Phrase, join, phrase
 from s5hazard.core.provenance import Provenance
 from s5hazard.core.results import Rows
 from s5hazard.core.working import Working
@@ -41,18 +41,25 @@ CAUTION = caution(
 class Threshold:
     limits_cm: tuple[float, float]  # at each return period
     up_to_s: float
+    label: str  # of the kind of structure, in a table
+    title: str  # the same, at the start of a line
 
 
 THRESHOLDS = {
-    "reinforced concrete": Threshold((1.25, 3.5), np.inf),
-    "plain masonry": Threshold((0.60, 0.75), 0.5),
-    "reinforced masonry": Threshold((0.75, 1.15), 0.5),
+    "reinforced concrete": Threshold(
+        (1.25, 3.5), np.inf, phrase("reinforced concrete"), phrase("Reinforced concrete")
+    ),
+    "plain masonry": Threshold((0.60, 0.75), 0.5, phrase("plain masonry"), phrase("Plain masonry")),
+    "reinforced masonry": Threshold(
+        (0.75, 1.15), 0.5, phrase("reinforced masonry"), phrase("Reinforced masonry")
+    ),
 }
 VERDICTS = {
-    True: "under the thresholds",
-    False: "NOT under the thresholds",
-    None: "undecided: a spectrum is lacking, or too short",
+    True: phrase("under the thresholds"),
+    False: phrase("NOT under the thresholds"),
+    None: phrase("undecided: a spectrum is lacking, or too short"),
 }
+SIDES = {True: phrase("under"), False: phrase("over")}
 
 
 @dataclass(frozen=True)
@@ -102,11 +109,12 @@ class ThresholdCheck(StructuralResult):
             steps = []
             for each in self.comparisons:
                 if each.structure == name:
-                    years = f"at {each.return_period_y:g} years"
-                    steps.append(step(f"Demand {years}", formula, each.demand_cm, "cm"))
-                    steps.append(step(f"Threshold {years}", "", each.limit_cm, "cm"))
-            verdict = step("Result", "", VERDICTS[self.is_under[name]])
-            parts.append(part(name.capitalize(), *steps, verdict))
+                    demand = phrase("Demand at {years:g} years", years=each.return_period_y)
+                    limit = phrase("Threshold at {years:g} years", years=each.return_period_y)
+                    steps.append(step(demand, formula, each.demand_cm, "cm"))
+                    steps.append(step(limit, "", each.limit_cm, "cm"))
+            verdict = step(phrase("Result"), "", VERDICTS[self.is_under[name]])
+            parts.append(part(threshold.title, *steps, verdict))
         return parts
 
     def to_dataframe(self) -> "DataFrame":
@@ -141,10 +149,15 @@ class ThresholdCheck(StructuralResult):
 
     def _heading(self) -> str:
         name = self._demands[max(self._demands)].name
-        return name.replace("475 years", "72 and 475 years") if len(self._demands) > 1 else name
+        one, both = "475 years", phrase("72 and 475 years")
+        if len(self._demands) == 1 or one not in name:
+            return name
+        if isinstance(name, Phrase) and one in name.values.values():  # a site's title
+            return join(", ", [both if each == one else each for each in name.values.values()])
+        return name.replace(one, both)
 
     def _summary(self) -> tuple[str, Rows]:
-        rows = [(name.capitalize(), VERDICTS[each]) for name, each in self.is_under.items()]
+        rows = [(THRESHOLDS[name].title, VERDICTS[each]) for name, each in self.is_under.items()]
         return self._heading(), rows
 
 
@@ -195,13 +208,22 @@ def check_thresholds(
             continue
         if isinstance(spectrum, DesignSpectrum) and round(spectrum.return_period_y) != years:
             raise InputError(
-                f"at_{years:g}_y is for another return period. Give it for {years:g} years."
+                phrase(
+                    "at_{years:g}_y is for another return period. Give it for {years:g} years.",
+                    years=years,
+                )
             )
         demands[years] = demand = demand_of(spectrum)
         demand.sd_cm([0.5])  # which refuses a spectrum that lacks masonry's periods
         if demand.range_s[1] < 10:
             is_short = True
-            notes.append(f"{demand.name} ends at {demand.range_s[1]:g} s, and may rise past that.")
+            notes.append(
+                phrase(
+                    "{name} ends at {period_s:g} s, and may rise past that.",
+                    name=demand.name,
+                    period_s=demand.range_s[1],
+                )
+            )
         for name, threshold in THRESHOLDS.items():
             most_cm = float(demand.sd_cm(demand.periods_s(threshold.up_to_s)).max())
             limit_cm = threshold.limits_cm[index]
@@ -220,7 +242,7 @@ def check_thresholds(
             *(e for e in earlier if e not in demand.provenance.inputs)
         )
     if made_from is None:
-        raise InputError("Give the spectrum at 72 years, at 475, or both.")
+        raise InputError(phrase("Give the spectrum at 72 years, at 475, or both."))
     verdicts: dict[str, bool | None] = {}
     for name in THRESHOLDS:
         own = [each.is_under for each in comparisons if each.structure == name]

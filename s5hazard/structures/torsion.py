@@ -11,7 +11,7 @@ from s5hazard.core.arguments import checks_kinds
 from s5hazard.core.errors import InputError, require_within
 from s5hazard.core.notes import cautions_first
 from s5hazard.core.oscillators import check_damping
-from s5hazard.core.phrases import phrase
+from s5hazard.core.phrases import join, phrase
 from s5hazard.core.provenance import Provenance
 from s5hazard.core.results import Rows
 from s5hazard.core.working import Working
@@ -32,6 +32,13 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
 _STUDIED = {"period_s": (0.2, 2.5), "eccentricity": (0, 0.48), "stiffness_ratio": (0.15, 2)}
+# English names these as the arguments are named.
+_LABELS = {
+    "period_s": phrase("period_s"),
+    "eccentricity": phrase("eccentricity"),
+    "stiffness_ratio": phrase("stiffness_ratio"),
+    "damping_pct": phrase("damping_pct"),
+}
 _BILINEAR_FROM_S = 0.2
 _STIFF_A = 0.72
 
@@ -97,20 +104,20 @@ class Torsion(StructuralResult):
         storey, modes = self.storey, self.modes
         return [
             part(
-                "The storey",
-                step("Uncoupled period", "T_L", storey.period_s, "s"),
-                step("Eccentricity", "e = E / (ρ √12)", storey.eccentricity),
-                step("Stiffness ratio", "Ω", storey.stiffness_ratio),
-                step("Radius of gyration", "ρ = √((L² + B²) / 12)", storey.radius_m, "m"),
-                step("Edge's distance", "κ = L / (2ρ)", storey.kappa),
-                step("Longer period", "T_1", modes.period_1_s, "s"),
-                step("Shorter period", "T_3", modes.period_3_s, "s"),
-                step("Mass in the first mode", "M_1 = 1 − M_3", modes.mass_share_1),
-                step("Coupling", "α = 2 √(M_1 M_3)", modes.alpha),
-                step("Damping", "ξ", self.damping_pct, "%"),
-                step("Spectral displacement", "SD(T_1)", self.sd_1_cm, "cm"),
-                step("Spectral displacement", "SD(T_3)", self.sd_3_cm, "cm"),
-                step("Correlation of the modes", "c", self.correlation),
+                phrase("The storey"),
+                step(phrase("Uncoupled period"), "T_L", storey.period_s, "s"),
+                step(phrase("Eccentricity"), "e = E / (ρ √12)", storey.eccentricity),
+                step(phrase("Stiffness ratio"), "Ω", storey.stiffness_ratio),
+                step(phrase("Radius of gyration"), "ρ = √((L² + B²) / 12)", storey.radius_m, "m"),
+                step(phrase("Edge's distance"), "κ = L / (2ρ)", storey.kappa),
+                step(phrase("Longer period"), "T_1", modes.period_1_s, "s"),
+                step(phrase("Shorter period"), "T_3", modes.period_3_s, "s"),
+                step(phrase("Mass in the first mode"), "M_1 = 1 − M_3", modes.mass_share_1),
+                step(phrase("Coupling"), "α = 2 √(M_1 M_3)", modes.alpha),
+                step(phrase("Damping"), "ξ", self.damping_pct, "%"),
+                step(phrase("Spectral displacement"), "SD(T_1)", self.sd_1_cm, "cm"),
+                step(phrase("Spectral displacement"), "SD(T_3)", self.sd_3_cm, "cm"),
+                step(phrase("Correlation of the modes"), "c", self.correlation),
             )
         ]
 
@@ -146,8 +153,8 @@ class Torsion(StructuralResult):
     def _methods(self) -> dict[str, Peaks | None]:
         return {
             "CQC": self.cqc,
-            "Alpha method": self.alpha_method,
-            "Time history": self.time_history,
+            phrase("Alpha method"): self.alpha_method,
+            phrase("Time history"): self.time_history,
         }
 
     def _heading(self) -> str:
@@ -279,7 +286,7 @@ def torsional_response(
     """
     check_damping(damping_pct)
     if coefficient_a is not None:
-        require_within("The coefficient A", coefficient_a, 0.1, 10)
+        require_within(phrase("The coefficient A"), coefficient_a, 0.1, 10)
     modes, notes, history = storey.modes(), list(storey.notes), None
     periods_s, made_from = (modes.period_1_s, modes.period_3_s), Provenance({}, ())
     if record:
@@ -296,17 +303,21 @@ def torsional_response(
         source, made_from, notes = demand.name, demand.provenance, [*notes, *demand.notes]
         if modes.period_3_s < _BILINEAR_FROM_S and demand.name.startswith(CURVE_NAMES["design"]):
             notes.append(
-                "The bilinear spectrum is high at such short periods. Try the uhs or ntc curve."
+                phrase(
+                    "The bilinear spectrum is high at such short periods. Try the uhs or ntc curve."
+                )
             )
         if record:
-            notes.append("The record is used as it is, not scaled to the spectrum.")
+            notes.append(phrase("The record is used as it is, not scaled to the spectrum."))
     elif not record:
-        raise InputError("Give a spectrum, a record, or both.")
+        raise InputError(phrase("Give a spectrum, a record, or both."))
     alpha = by_alpha(storey, sd_1_cm, sd_3_cm, coefficient_a)
     if alpha is None:
         notes.append(
-            "The storey is not stiff in torsion, where the alpha method's A runs from 0.7 to 6. "
-            "Give A to have that method; CQC needs none."
+            phrase(
+                "The storey is not stiff in torsion, where the alpha method's A runs from 0.7 to "
+                "6. Give A to have that method; CQC needs none."
+            )
         )
     outside = [
         name for name, (low, high) in _STUDIED.items() if not low <= getattr(storey, name) <= high
@@ -314,7 +325,8 @@ def torsional_response(
     if damping_pct != 5:
         outside.append("damping_pct")
     if alpha and outside:
-        notes.append(f"Outside what was studied for the alpha method: {', '.join(outside)}.")
+        names = join(", ", [_LABELS[name] for name in outside])
+        notes.append(phrase("Outside what was studied for the alpha method: {names}.", names=names))
     settings = {name: getattr(storey, name) for name in (*_STUDIED, "length_m", "width_m")}
     return Torsion(
         storey=storey,

@@ -11,6 +11,7 @@ from s5hazard.cli.cases import Basis, with_shared_options
 from s5hazard.cli.options import files_option, number_option, option
 from s5hazard.cli.structures.options import RecordUnits, Shared, refuse, require
 from s5hazard.core.errors import InputError
+from s5hazard.core.phrases import phrase
 from s5hazard.core.provenance import InputFile
 
 
@@ -96,14 +97,17 @@ def damage(
         damping_pct=5 if case.damping is None else case.damping,
     )
     if sum(each is not None for each in (selection, record or None, artificial)) != 1:
-        raise InputError("Give one of --selection, --record and --artificial.")
-    refuse({"units": None if record else units}, "without --record")
+        raise InputError(phrase("Give one of --selection, --record and --artificial."))
+    refuse({"units": None if record else units}, phrase("without {option}", option="--record"))
     noise = {"corner_period": corner_period, "ground_rad_s": ground_rad_s, "duration": duration}
     settings: dict[str, Any] = {}
     files: list[InputFile] = []
     traces: list[Trace] | SelectedRecords
     if artificial is None:
-        refuse({**noise, "pga_g": pga_g, "seed": seed}, "without --artificial")
+        refuse(
+            {**noise, "pga_g": pga_g, "seed": seed},
+            phrase("without {option}", option="--artificial"),
+        )
         if selection:
             from s5hazard.selection.saved import open_selection
 
@@ -112,7 +116,10 @@ def damage(
             traces, files = horizontal_records(record or [], units)
     else:
         require(corner_period=corner_period)
-        refuse({"pga_g": pga_g if scale else None}, "with --scale-to-spectrum")
+        refuse(
+            {"pga_g": pga_g if scale else None},
+            phrase("with {option}", option="--scale-to-spectrum"),
+        )
         named = zip(("corner_period_s", "ground_rad_s", "duration_s"), noise.values(), strict=True)
         given: dict[str, Any] = {name: value for name, value in named if value is not None}
         model, scale = KanaiTajimi(**given), pga_g is None
@@ -122,14 +129,14 @@ def damage(
         }
     if scale and not shared.is_given(case):
         raise InputError(
-            "Give a site or --spectrum to scale to; or for artificial records, --pga-g."
+            phrase("Give a site or --spectrum to scale to; or for artificial records, --pga-g.")
         )
     demand, site = shared.demand(case, basis) if shared.is_given(case) else (None, None)
     if not scale:
         times = {"return_period": case.return_period, "limit_state": case.limit_state}
         refuse(
             {"spectrum": shared.spectrum, "curve": shared.curve, **times},
-            "without --scale-to-spectrum",
+            phrase("without {option}", option="--scale-to-spectrum"),
         )
     result = assess_damage(
         oscillator,

@@ -9,6 +9,7 @@ from s5hazard.cli.cases import Basis, with_shared_options
 from s5hazard.cli.console import progress_display, report
 from s5hazard.cli.options import option
 from s5hazard.cli.structures.options import Shared, refuse
+from s5hazard.core.phrases import phrase
 
 
 @with_shared_options
@@ -36,11 +37,14 @@ def thresholds(
             "curve": shared.curve,
             "plot": shared.plot,
         }
-        refuse({**case.given(), **others}, "on the national map")
+        refuse({**case.given(), **others}, phrase("on the national map"))
         with progress_display() as progress:
             return report(make_threshold_map(out, model=basis.model(), progress=progress))
     fixed = ("return_period", "limit_state", "nominal_life", "use_class", "cu", "damping", "ag")
-    refuse({name: getattr(case, name) for name in fixed}, "on thresholds of 72 and 475 years at 5%")
+    refuse(
+        {name: getattr(case, name) for name in fixed},
+        phrase("on thresholds of 72 and 475 years at 5%"),
+    )
     if shared.spectrum or spectrum_72:
         files = {72.0: spectrum_72, 475.0: shared.spectrum}
         demands = {

@@ -8,6 +8,7 @@ from s5hazard.cases.case import Case
 from s5hazard.cli.cases import Basis, with_shared_options
 from s5hazard.cli.options import number_option, option
 from s5hazard.cli.structures.options import Mass, RecordUnits, Shared, refuse, require
+from s5hazard.core.phrases import phrase
 
 
 @with_shared_options
@@ -53,13 +54,13 @@ def torsion(
 
     numbers: dict[str, Any] = {"eccentricity": eccentricity, "stiffness_ratio": stiffness_ratio}
     if columns and mass_t is not None:
-        refuse({**numbers, "period": period}, "with --columns")
+        refuse({**numbers, "period": period}, phrase("with {option}", option="--columns"))
         storey = read_storey(columns, mass_t=mass_t, length_m=length_m, width_m=width_m)
     else:
         require(**({"mass_t": mass_t} if columns else {**numbers, "period": period}))
-        refuse({"mass_t": mass_t}, "without --columns")
+        refuse({"mass_t": mass_t}, phrase("without {option}", option="--columns"))
         storey = Storey(period_s=period or 0, length_m=length_m, width_m=width_m, **numbers)
-    refuse({"units": None if record else units}, "without --record")
+    refuse({"units": None if record else units}, phrase("without {option}", option="--record"))
     traces, files = horizontal_records([record] if record else [], units)
     demand = shared.demand(case, basis)[0] if shared.is_given(case) or not record else None
     result = torsional_response(
@@ -71,5 +72,6 @@ def torsion(
     )
     notes = list(result.notes)
     if len(traces) > 1:
-        notes.append(f"The record's first horizontal, {traces[0].channel.label}, is used.")
+        label = traces[0].channel.label
+        notes.append(phrase("The record's first horizontal, {label}, is used.", label=label))
     shared.show(replace(result, notes=tuple(notes), provenance=result.provenance.extended(*files)))

@@ -5,6 +5,7 @@ from pathlib import Path
 from matplotlib.axes import Axes
 
 from s5hazard.core.errors import InputError, choices_hint
+from s5hazard.core.phrases import phrase
 from s5hazard.render.design.export import write_columns_text
 from s5hazard.render.figures import axes_or_new, draw, set_heading
 from s5hazard.render.language import checked_language
@@ -55,7 +56,8 @@ def plot_element(element: MacroElement, ax: Axes | None) -> Axes:
 
 def plot_drawing(result: StructuralResult, ax: Axes | None, kind: str) -> Axes:
     if kind not in (drawings := drawings_of(result)):
-        raise InputError(f"This check has no picture {kind!r}. {choices_hint(kind, drawings)}")
+        hint = choices_hint(kind, drawings)
+        raise InputError(phrase("This check has no picture {kind!r}. {hint}", kind=kind, hint=hint))
     axes = axes_or_new(ax)
     draw(axes, drawings[kind])
     return _headed(axes, result)
@@ -82,8 +84,15 @@ def plot_point(result: PerformancePoint, ax: Axes | None) -> Axes:
 def plot_thresholds(result: ThresholdCheck, ax: Axes | None, years: float | None) -> Axes:
     years = max(result._demands) if years is None else years
     if years not in result._demands:
-        known = " or ".join(f"{each:g}" for each in result._demands)
-        raise InputError(f"No spectrum at {years:g} years was checked. Give {known}.")
+        first, *rest = (f"{each:g}" for each in result._demands)
+        known = phrase("{first} or {second}", first=first, second=rest[0]) if rest else first
+        raise InputError(
+            phrase(
+                "No spectrum at {years:g} years was checked. Give {known}.",
+                years=years,
+                known=known,
+            )
+        )
     axes = axes_or_new(ax)
     plots.draw_thresholds(axes, result, years)
     set_heading(axes, result._demands[years].name, result.notes)
@@ -99,7 +108,7 @@ def plot_torsion(result: Torsion, ax: Axes | None) -> Axes:
 def plot_damage(result: DamageStudy, ax: Axes | None, kind: str) -> Axes:
     if kind not in plots.DAMAGE_PANELS:
         hint = choices_hint(kind, plots.DAMAGE_PANELS)
-        raise InputError(f"Unknown kind of picture {kind!r}. {hint}")
+        raise InputError(phrase("Unknown kind of picture {kind!r}. {hint}", kind=kind, hint=hint))
     axes = axes_or_new(ax)
     plots.DAMAGE_PANELS[kind](axes, result)
     return _headed(axes, result)

@@ -12,7 +12,7 @@ from matplotlib.patches import PathPatch
 
 from s5hazard.core.arrays import BoolArray, FloatArray
 from s5hazard.core.oscillators import psa_g_from_sd_cm
-from s5hazard.core.phrases import phrase
+from s5hazard.core.phrases import join, phrase
 from s5hazard.core.provenance import Provenance
 from s5hazard.places.basemap import base_map
 from s5hazard.render.figures import (
@@ -23,7 +23,7 @@ from s5hazard.render.figures import (
     label_axes,
     save_figure,
 )
-from s5hazard.render.language import translate
+from s5hazard.render.language import localised, translate
 from s5hazard.render.maps.picture import outline
 from s5hazard.render.structures.pictures import drawings_of
 from s5hazard.structures.capacity_curve import CapacityCurve
@@ -31,7 +31,7 @@ from s5hazard.structures.damage import DamageStudy
 from s5hazard.structures.damage_indices import INDEX_NAMES
 from s5hazard.structures.performance_point import PerformancePoint
 from s5hazard.structures.results import StructuralResult
-from s5hazard.structures.thresholds import THRESHOLDS, ThresholdCheck
+from s5hazard.structures.thresholds import SIDES, THRESHOLDS, ThresholdCheck
 from s5hazard.structures.torsion import Torsion
 
 _RED, _BLUE, _GREEN = COLOURS = ("#b2182b", "#2166ac", "#1b7837")
@@ -68,13 +68,13 @@ def save_result(path: Path, result: StructuralResult, language: str = "en") -> N
             return draw_in_cells(figure, drawings, columns, language)
         panels = _panels(result)
         for axes, panel in zip(np.ravel(figure.subplots(1, len(panels))), panels, strict=True):
-            panel(axes)
+            panel(axes, language=language)
 
     height_in = 8.5 if len(drawings) > 3 else 5
     save(path, result._heading(), result.provenance, draw, result.notes, language, height_in)
 
 
-def _panels(result: StructuralResult) -> list[Callable[[Axes], None]]:
+def _panels(result: StructuralResult) -> list[Callable[..., None]]:
     match result:
         case PerformancePoint():
             return [partial(draw_point, result=result)]
@@ -87,53 +87,59 @@ def _panels(result: StructuralResult) -> list[Callable[[Axes], None]]:
     raise TypeError(type(result))
 
 
-def _finish(axes: Axes, x_label: str, y_label: str, language: str = "en") -> None:
+def _finish(axes: Axes, x_label: str, y_label: str, language: str) -> None:
     axes.set(xlim=(0, None), ylim=(0, None))
     label_axes(axes, x_label, y_label, language)
     axes.legend(fontsize=8)
 
 
-def draw_curve(axes: Axes, curve: CapacityCurve, limit_cm: float | None = None) -> None:
-    axes.plot(curve.displacement_cm, curve.acceleration_g, color=_BLUE, lw=2, label="Capacity")
+def draw_curve(
+    axes: Axes, curve: CapacityCurve, limit_cm: float | None = None, language: str = "en"
+) -> None:
+    label = translate(phrase("Capacity"), language)
+    axes.plot(curve.displacement_cm, curve.acceleration_g, color=_BLUE, lw=2, label=label)
     if limit_cm:
-        axes.axvline(limit_cm, color=_RED, ls="--", label=f"Local limit: {limit_cm:.3g} cm")
-    _finish(axes, "Displacement (cm)", "Force over weight (g)")
+        label = translate(phrase("Local limit: {limit_cm:.3g} cm", limit_cm=limit_cm), language)
+        axes.axvline(limit_cm, color=_RED, ls="--", label=label)
+    _finish(axes, phrase("Displacement (cm)"), phrase("Force over weight (g)"), language)
 
 
-def draw_point(axes: Axes, result: PerformancePoint) -> None:
+def draw_point(axes: Axes, result: PerformancePoint, language: str = "en") -> None:
     demand, curve = result._demand, result._curve
     periods_s = demand.periods_s()[1:]
     for xi, colour in {5: MUTED, result.damping_pct: _RED}.items():
         sd_cm = demand.sd_cm(periods_s, xi)
-        axes.plot(
-            sd_cm, psa_g_from_sd_cm(periods_s, sd_cm), color=colour, label=f"Demand at {xi:.3g}%"
-        )
+        label = translate(phrase("Demand at {damping_pct:.3g}%", damping_pct=xi), language)
+        axes.plot(sd_cm, psa_g_from_sd_cm(periods_s, sd_cm), color=colour, label=label)
     if result.is_met:
-        label = f"Performance point: {result.displacement_cm:.3g} cm"
+        label = phrase("Performance point: {at_cm:.3g} cm", at_cm=result.displacement_cm)
         axes.plot(
             [0, result.displacement_cm],
             [0, result.acceleration_g],
             "ko:",
             markevery=[1],
-            label=label,
+            label=translate(label, language),
             zorder=3,
         )
-    draw_curve(axes, curve)
+    draw_curve(axes, curve, language=language)
     axes.set_ylim(0, 2.5 * curve.acceleration_g.max())
 
 
-def draw_thresholds(axes: Axes, result: ThresholdCheck, years: float) -> None:
+def draw_thresholds(axes: Axes, result: ThresholdCheck, years: float, language: str = "en") -> None:
     demand = result._demands[years]
     periods_s = demand.periods_s()
-    axes.plot(periods_s, demand.sd_cm(periods_s), color="black", label=f"{years:g} years")
+    label = translate(phrase("{years:.0f} years", years=years), language)
+    axes.plot(periods_s, demand.sd_cm(periods_s), color="black", label=label)
     own = [each for each in result.comparisons if each.return_period_y == years]
     for each, colour in zip(own, COLOURS, strict=True):
-        end_s = min(THRESHOLDS[each.structure].up_to_s, periods_s[-1])
-        label = f"{each.structure.capitalize()}: {'under' if each.is_under else 'over'}"
+        threshold = THRESHOLDS[each.structure]
+        end_s = min(threshold.up_to_s, periods_s[-1])
+        label = translate(join(": ", [threshold.title, SIDES[each.is_under]]), language)
         axes.plot([0, end_s], [each.limit_cm] * 2, color=colour, lw=2, label=label)
-    _finish(axes, _PERIOD, _SD)
+    _finish(axes, _PERIOD, _SD, language)
     axes.set_xscale("function", functions=(lambda t: np.sqrt(np.abs(t)), np.square))
-    axes.set_xticks(ticks := [0, 0.5, 1, 2, 5, 10, 20], [f"{each:g}" for each in ticks])
+    ticks = [0, 0.5, 1, 2, 5, 10, 20]
+    axes.set_xticks(ticks, [localised(f"{each:g}", language) for each in ticks])
     axes.set_xlim(0, periods_s[-1])
 
 
@@ -153,53 +159,60 @@ def national(
         axes.legend(loc="lower left", fontsize=7.5, markerscale=4, frameon=False, borderaxespad=0)
 
 
-def draw_torsion(axes: Axes, result: Torsion) -> None:
+def draw_torsion(axes: Axes, result: Torsion, language: str = "en") -> None:
     half_m, methods = result.storey.length_m / 2, result._methods()
     for (name, peaks), colour in zip(methods.items(), COLOURS, strict=True):
         if peaks:
             values = [peaks.flexible_edge_cm, peaks.centre_cm, peaks.stiff_edge_cm or math.nan]
-            label = f"{name}: rotation {peaks.rotation_mrad:.3g} mrad"
+            text = phrase("{name}: rotation {mrad:.3g} mrad", name=name, mrad=peaks.rotation_mrad)
+            label = translate(text, language)
             axes.plot(
                 [0, half_m, 2 * half_m], values, "o--", color=colour, label=label, clip_on=False
             )
-    _finish(axes, "", "Peak displacement (cm)")
-    axes.set_xticks([0, half_m, 2 * half_m], ["Flexible edge", "Centre of mass", "Stiff edge"])
+    _finish(axes, "", phrase("Peak displacement (cm)"), language)
+    places = [phrase("Flexible edge"), phrase("Centre of mass"), phrase("Stiff edge")]
+    axes.set_xticks([0, half_m, 2 * half_m], [translate(each, language) for each in places])
 
 
 def _shares(result: DamageStudy) -> FloatArray:
     return np.arange(1, len(result.records) + 1) / len(result.records)
 
 
-def _damage_indices(axes: Axes, result: DamageStudy) -> None:
+def _damage_indices(axes: Axes, result: DamageStudy, language: str = "en") -> None:
     for (name, label), colour in zip(INDEX_NAMES.items(), COLOURS, strict=True):
         values = sorted(getattr(each.damage, name) for each in result.records)
         axes.step(
             [values[0], *values], [0, *_shares(result)], where="post", color=colour, label=label
         )
     axes.axvline(1, color=MUTED, ls=":")
-    _finish(axes, "Damage index", "Share of records at or under it")
+    _finish(axes, phrase("Damage index"), phrase("Share of records at or under it"), language)
 
 
-def _fragility(axes: Axes, result: DamageStudy) -> None:
+def _fragility(axes: Axes, result: DamageStudy, language: str = "en") -> None:
     top_cm = 1.3 * max(each.failing_at_cm.max() for each in result.fragility.values())
     shares, sd_cm = _shares(result), np.linspace(1e-3, top_cm, 300)
     for (name, label), colour in zip(INDEX_NAMES.items(), COLOURS, strict=True):
         fragility = result.fragility[name]
-        rate = f": {fragility.annual_rate:.1e} a year" if fragility.annual_rate else ""
-        axes.plot(sd_cm, fragility.at(sd_cm), color=colour, label=label + rate)
+        rate = fragility.annual_rate
+        text = phrase("{name}: {rate:.1e} a year", name=label, rate=rate) if rate else label
+        axes.plot(sd_cm, fragility.at(sd_cm), color=colour, label=translate(text, language))
         axes.plot(np.sort(fragility.failing_at_cm), shares - shares[0] / 2, ".", color=colour, ms=3)
-    _finish(axes, f"Elastic SD at {result.oscillator.period_s:g} s (cm)", "Chance of failure")
+    x_label = phrase("Elastic SD at {period_s:g} s (cm)", period_s=result.oscillator.period_s)
+    _finish(axes, x_label, phrase("Chance of failure"), language)
     axes.set_ylim(0, 1.25)
     axes.set_yticks(np.linspace(0, 1, 6))
 
 
-def _inelastic_spectra(axes: Axes, result: DamageStudy) -> None:
+def _inelastic_spectra(axes: Axes, result: DamageStudy, language: str = "en") -> None:
     spectra = result.spectra
-    axes.plot(spectra.periods_s, spectra.elastic_cm, color="black", label="Elastic")
-    axes.plot(spectra.periods_s, spectra.same_strength_cm, color=_RED, label="Same strength")
-    if spectra.same_ductility_cm is not None:
-        axes.plot(spectra.periods_s, spectra.same_ductility_cm, color=_BLUE, label="Same ductility")
-    _finish(axes, _PERIOD, "Mean peak displacement (cm)")
+    for label, sd_cm, colour in (
+        (phrase("Elastic"), spectra.elastic_cm, "black"),
+        (phrase("Same strength"), spectra.same_strength_cm, _RED),
+        (phrase("Same ductility"), spectra.same_ductility_cm, _BLUE),
+    ):
+        if sd_cm is not None:
+            axes.plot(spectra.periods_s, sd_cm, color=colour, label=translate(label, language))
+    _finish(axes, _PERIOD, phrase("Mean peak displacement (cm)"), language)
 
 
 DAMAGE_PANELS = {"indices": _damage_indices, "fragility": _fragility, "spectra": _inelastic_spectra}

@@ -8,9 +8,10 @@ from typing import Any
 
 import numpy as np
 
+from s5hazard.core.phrases import compose, phrase
 from s5hazard.core.provenance import Provenance
 from s5hazard.render.cells import aligned
-from s5hazard.render.language import translate
+from s5hazard.render.language import localised, translate
 from s5hazard.render.working import (
     as_text,
     cautions_text,
@@ -21,7 +22,7 @@ from s5hazard.render.working import (
 from s5hazard.structures.damage import DamageStudy
 from s5hazard.structures.damage_indices import INDEX_NAMES
 from s5hazard.structures.results import StructuralResult
-from s5hazard.structures.thresholds import THRESHOLDS, VERDICTS, ThresholdCheck
+from s5hazard.structures.thresholds import SIDES, THRESHOLDS, VERDICTS, ThresholdCheck
 from s5hazard.structures.torsion import Torsion
 
 _MOST_RECORDS = 12
@@ -56,85 +57,136 @@ def as_json(result: Any, language: str = "en") -> str:
 def as_page(result: StructuralResult, language: str = "en") -> str:
     """Return the cautions, the heading, the working with any tables, and the notes."""
     if isinstance(result, ThresholdCheck):
-        body = _thresholds(result)
+        body = _thresholds(result, language)
     else:
         body = as_text(result.working(), language, has_tables=True)
     if isinstance(result, Torsion):
-        body += _peaks(result)
+        body += _peaks(result, language)
     if isinstance(result, DamageStudy):
-        body += _records(result) + _statistics(result) + _fragility(result) + _spectra(result)
+        body += "".join(
+            each(result, language) for each in (_records, _statistics, _fragility, _spectra)
+        )
     heading, provenance = translate(result._heading(), language), result.provenance
     end = notes_text([*result.notes, provenance.notice], language) + provenance.summary()
     return f"{cautions_text(result.notes, language)}{heading}\n\n{body}{end}\n"
 
 
-def _table(header: Sequence[str], rows: Iterable[Sequence[Any]], digits: int = 3) -> str:
-    cells = [["-" if each is None else shown(each, digits) for each in row] for row in rows]
-    return aligned([header, *cells]) + "\n"
+def _table(
+    header: Sequence[str],
+    rows: Iterable[Sequence[Any]],
+    language: str,
+    *,
+    title: str = "",
+    digits: int = 3,
+) -> str:
+    def cell(value: float | str | None) -> str:
+        if isinstance(value, str):  # a file's name keeps its points
+            return translate(value, language)
+        return "-" if value is None else localised(shown(value, digits), language)
+
+    table = aligned([[cell(each) for each in row] for row in (header, *rows)]) + "\n"
+    return f"{translate(title, language)}\n{table}" if title else table
 
 
-def _thresholds(result: ThresholdCheck) -> str:
+def _thresholds(result: ThresholdCheck, language: str) -> str:
     rows = []
     for name, threshold in THRESHOLDS.items():
-        periods = "all" if math.isinf(threshold.up_to_s) else f"to {threshold.up_to_s:g} s"
+        up_to_s = threshold.up_to_s
+        periods = (
+            phrase("all") if math.isinf(up_to_s) else phrase("to {period_s:g} s", period_s=up_to_s)
+        )
         for each in result.comparisons:
             if each.structure == name:
-                word = "under" if each.is_under else "over"
-                rows.append(
-                    [name, each.return_period_y, periods, each.demand_cm, each.limit_cm, word]
-                )
-    header = ["Structure", "Years", "Periods", "Largest SD (cm)", "Threshold (cm)", ""]
+                values = [each.return_period_y, periods, each.demand_cm, each.limit_cm]
+                rows.append([threshold.label, *values, SIDES[each.is_under]])
+    header = [
+        phrase("Structure"),
+        phrase("Years"),
+        phrase("Periods"),
+        phrase("Largest SD (cm)"),
+        phrase("Threshold (cm)"),
+        "",
+    ]
     verdicts = "".join(
-        f"{name.capitalize()}: {VERDICTS[each]}.\n" for name, each in result.is_under.items()
+        f"{translate(THRESHOLDS[name].title, language)}: {translate(VERDICTS[each], language)}.\n"
+        for name, each in result.is_under.items()
     )
-    return _table(header, rows) + verdicts + "\n"
+    return _table(header, rows, language) + verdicts + "\n"
 
 
-def _peaks(result: Torsion) -> str:
-    header = ["Method", "Centre (cm)", "Rotation (mrad)", "Flexible edge (cm)", "Stiff edge (cm)"]
+def _peaks(result: Torsion, language: str) -> str:
+    header = [
+        phrase("Method"),
+        phrase("Centre (cm)"),
+        phrase("Rotation (mrad)"),
+        phrase("Flexible edge (cm)"),
+        phrase("Stiff edge (cm)"),
+    ]
     rows = [[name, *vars(each).values()] for name, each in result._methods().items() if each]
-    return _table(header, rows, digits=4)
+    return _table(header, rows, language, digits=4)
 
 
-def _records(result: DamageStudy) -> str:
-    header = ["Record", "Factor", "Elastic (cm)", "Peak (cm)", "Ductility", *INDEX_NAMES.values()]
+def _records(result: DamageStudy, language: str) -> str:
+    header = [
+        phrase("Record"),
+        phrase("Factor"),
+        phrase("Elastic (cm)"),
+        phrase("Peak (cm)"),
+        phrase("Ductility"),
+        *INDEX_NAMES.values(),
+    ]
     rows = [
         [each.name, each.scale_factor, each.elastic_cm, each.peak_cm, each.damage.ductility]
         + [getattr(each.damage, name) for name in INDEX_NAMES]
         for each in result.records[:_MOST_RECORDS]
     ]
-    if len(rows) < len(result.records):
-        return f"The first {len(rows)} of {len(result.records)} records\n" + _table(header, rows)
-    return _table(header, rows)
+    title = phrase(
+        "The first {count} of {total} records", count=len(rows), total=len(result.records)
+    )
+    return _table(header, rows, language, title=title if len(rows) < len(result.records) else "")
 
 
-def _statistics(result: DamageStudy) -> str:
-    header = ["Index", "Least", "Greatest", "Mean", "Deviation"]
+def _statistics(result: DamageStudy, language: str) -> str:
+    header = [
+        phrase("Index"),
+        phrase("Least"),
+        phrase("Greatest"),
+        phrase("Mean"),
+        phrase("Deviation"),
+    ]
     header += ["P(D = 0)", "P(D ≥ 1)", "P(D < 1 | D > 0)"]
     rows = [[INDEX_NAMES[name], *vars(each).values()] for name, each in result.statistics.items()]
-    return _table(header, rows)
+    return _table(header, rows, language)
 
 
-def _fragility(result: DamageStudy) -> str:
+def _fragility(result: DamageStudy, language: str) -> str:
     rows = []
     for name, each in result.fragility.items():
         rate = years = None
         if each.annual_rate:
-            rate, years = f"{each.annual_rate:.2e}", f"{float(f'{1 / each.annual_rate:.3g}'):.0f}"
+            rate = compose("{rate:.2e}", rate=each.annual_rate)
+            years = f"{float(f'{1 / each.annual_rate:.3g}'):.0f}"
         rows.append([INDEX_NAMES[name], each.median_cm, each.dispersion, rate, years])
-    header = ["Index", "Median (cm)", "Dispersion", "Annual rate", "Once in (years)"]
-    return "Fragility, in the elastic SD at T that brings an index to 1\n" + _table(header, rows)
+    header = [
+        phrase("Index"),
+        phrase("Median (cm)"),
+        phrase("Dispersion"),
+        phrase("Annual rate"),
+        phrase("Once in (years)"),
+    ]
+    title = phrase("Fragility, in the elastic SD at T that brings an index to 1")
+    return _table(header, rows, language, title=title)
 
 
-def _spectra(result: DamageStudy) -> str:
+def _spectra(result: DamageStudy, language: str) -> str:
     spectra = result.spectra
     columns = {
         "T (s)": spectra.periods_s,
-        "Elastic (cm)": spectra.elastic_cm,
-        "Same strength (cm)": spectra.same_strength_cm,
-        "Its Park-Ang": spectra.park_ang,
+        phrase("Elastic (cm)"): spectra.elastic_cm,
+        phrase("Same strength (cm)"): spectra.same_strength_cm,
+        phrase("Its Park-Ang"): spectra.park_ang,
     }
     if spectra.same_ductility_cm is not None:
-        columns["Same ductility (cm)"] = spectra.same_ductility_cm
+        columns[phrase("Same ductility (cm)")] = spectra.same_ductility_cm
     rows = np.column_stack(list(columns.values())).tolist()
-    return "Mean displacement spectra\n" + _table(list(columns), rows)
+    return _table(list(columns), rows, language, title=phrase("Mean displacement spectra"))
