@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
-from s5hazard.core.phrases import compose, phrase
+from s5hazard.core.phrases import compose, join, phrase
 
 # Where `takes_frames` keeps a DataFrame, which means nothing to the user who gave it.
 FRAME_FILE = re.compile(
@@ -77,7 +77,7 @@ def choices_hint(given: str, choices: Iterable[str]) -> str:
 def first_few(items: Iterable[str], most: int = 5) -> str:
     """A list cut short for a message."""
     names = list(items)
-    first = ", ".join(names[:most])
+    first = join(", ", names[:most])
     if len(names) <= most:
         return first
     return phrase("{first} and {count} more", first=first, count=len(names) - most)

@@ -1,5 +1,6 @@
 """The earthquake behind a site's hazard, as windows to select in and measures to compare with."""
 
+import functools
 import math
 from dataclasses import dataclass
 
@@ -11,6 +12,7 @@ from s5hazard.core.phrases import phrase
 from s5hazard.design.spectrum import DesignSpectrum
 from s5hazard.hazard.disaggregation import Disaggregation, disaggregate
 from s5hazard.laws.folder import load_law
+from s5hazard.laws.law import Law
 from s5hazard.laws.scenario import Scenario, predict
 from s5hazard.selection.criteria import Span
 
@@ -61,14 +63,20 @@ def site_windows(spectrum: DesignSpectrum, period_range_s: Span) -> tuple[Span, 
     return (float(mw.min()), float(mw.max())), (0.0, float(km.max()))
 
 
-def expected_measures(scenario: Scenario, *, pairs: bool) -> dict[str, Expected]:
-    """Arias intensity (Travasarou 2003) and 5-95% duration (Bommer 2009)."""
+@functools.cache
+def _laws(pairs: bool) -> dict[str, tuple[Law, str]]:
     duration = load_law("bommer_2009_duration", parameters={"one_component": float(not pairs)})
-    laws = {
+    return {
         "arias_m_s": (load_law("travasarou_2003_arias"), "ia"),
         "duration_s": (duration, "rsd595"),
     }
-    found = {name: predict(law, scenario, [measure]) for name, (law, measure) in laws.items()}
+
+
+def expected_measures(scenario: Scenario, *, pairs: bool) -> dict[str, Expected]:
+    """Arias intensity (Travasarou 2003) and 5-95% duration (Bommer 2009)."""
+    found = {
+        name: predict(law, scenario, [measure]) for name, (law, measure) in _laws(pairs).items()
+    }
     return {
         name: Expected(each.median.item(), 10 ** each.sigma_log10.item())
         for name, each in found.items()

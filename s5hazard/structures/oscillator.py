@@ -8,9 +8,9 @@ from pathlib import Path
 import numpy as np
 
 from s5hazard.core.arrays import FloatArray
-from s5hazard.core.errors import InputError, require_within
+from s5hazard.core.errors import InputError, first_few, require_within
 from s5hazard.core.oscillators import check_damping, sd_cm_from_psa_g
-from s5hazard.core.phrases import join, phrase
+from s5hazard.core.phrases import phrase
 from s5hazard.core.units import GRAVITY_CM_S2
 from s5hazard.records.trace import Trace
 from s5hazard.structures.hysteresis import newmark
@@ -135,14 +135,6 @@ def record_name(record: Trace, index: int) -> str:
     return Path(record.channel.source).name or phrase("record {number}", number=index + 1)
 
 
-def _listed(names: Sequence[str], most: int = 5) -> str:
-    """Like `first_few`, but the names stay translatable."""
-    first = join(", ", names[:most])
-    if len(names) <= most:
-        return first
-    return phrase("{first} and {count} more", first=first, count=len(names) - most)
-
-
 def longest_usable_s(record: Trace) -> float:
     return record.channel.metadata.longest_usable_s or math.inf
 
@@ -159,14 +151,14 @@ def usability_notes(records: Sequence[Trace], period_s: float) -> list[str]:
             phrase(
                 "The structure reaches {period_s:.3g} s, past the usable periods of {names}.",
                 period_s=period_s,
-                names=_listed(names),
+                names=first_few(names),
             )
         )
     if names := [name for name, each in named if each.channel.metadata.state in (None, "raw")]:
         notes.append(
             phrase(
                 "{names}: used as it is, and not known to be corrected for drift.",
-                names=_listed(names),
+                names=first_few(names),
             )
         )
     return notes

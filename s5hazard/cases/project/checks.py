@@ -2,7 +2,7 @@
 
 import functools
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from s5hazard.cases.case import Case, Context, Wanted
@@ -20,7 +20,7 @@ from s5hazard.selection.criteria import Criteria, Span
 from s5hazard.selection.scenario import site_scenario
 from s5hazard.structures.ddbd import DisplacementDesign, displacement_design
 from s5hazard.structures.demand import Demand, site_demand
-from s5hazard.structures.isolation.check import SelectedPairs, check_isolation
+from s5hazard.structures.isolation.check import SelectedPairs, check_isolation, longest_period_s
 from s5hazard.structures.isolation.result import IsolationCheck
 from s5hazard.structures.isolation.system import IsolationSystem
 from s5hazard.structures.macro_element import analysed
@@ -44,6 +44,7 @@ class Search:
 class Checks:
     project: Project
     context: Context
+    _sites: dict[tuple[str | None, str], SiteSpectrum] = field(default_factory=dict, init=False)
 
     @functools.cached_property
     def case(self) -> Case:
@@ -61,16 +62,23 @@ class Checks:
         return replace(self.case, limit_state=state, vertical=None)
 
     def _site(self, curve: str | None, of_all_states: str = "SLV") -> SiteSpectrum:
-        return site_for_check(self._case(of_all_states), self.context, curve)
+        if (curve, of_all_states) not in self._sites:
+            case = self._case(of_all_states)
+            self._sites[curve, of_all_states] = site_for_check(case, self.context, curve)
+        return self._sites[curve, of_all_states]
 
     def _demand(self, curve: str | None) -> Demand:
         site = self._site(curve)
         return site_demand(site, curve or default_curve(site))
 
-    def isolation(self, records: SelectedPairs | None = None) -> IsolationCheck:
+    def _isolation_system(self) -> IsolationSystem:
         given: Any = self.project.isolation
         devices = [[e.x_m, e.y_m, *filter(None, [e.stiffness])] for e in given.device]
-        system = IsolationSystem(**given_for(IsolationSystem, given), devices=devices)
+        return IsolationSystem(**given_for(IsolationSystem, given), devices=devices)
+
+    def isolation(self, records: SelectedPairs | None = None) -> IsolationCheck:
+        given: Any = self.project.isolation
+        system = self._isolation_system()
         site = self._site(given.curve, "SLC")
         states = other_states(self._case("SLC"), self.context, site)
         return check_isolation(
@@ -144,8 +152,11 @@ class Checks:
         if given.structure_period_s:
             rule = "service" if site.state_name in ("SLO", "SLD") else "ultimate"
             return code_period_range_s(given.structure_period_s, rule)
-        if self.project.isolation and (period_s := self.isolation().longest_period_s):
-            return usual_s[0], round(code_period_range_s(period_s, "isolated")[1] + 0.005, 2)
+        isolation: Any = self.project.isolation
+        if isolation:
+            system, curve = self._isolation_system(), isolation.curve
+            if period_s := longest_period_s(self._site(curve, "SLC"), system, curve):
+                return usual_s[0], round(code_period_range_s(period_s, "isolated")[1] + 0.005, 2)
         return usual_s
 
 

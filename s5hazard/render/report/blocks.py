@@ -12,13 +12,13 @@ from s5hazard.core.provenance import Provenance
 from s5hazard.core.working import Step, Working
 from s5hazard.render.drawing import Drawing
 from s5hazard.render.language import localised
-from s5hazard.render.working import plain
+from s5hazard.render.working import plain, shown
 
 _SCRIPT = re.compile(r"([_^])(?:\{([^}]*)\}|(\w))")
 # In prose only a few symbols have subscripts, since a name may hold an underscore too.
 _SYMBOL_IN_PROSE = re.compile(r"(?<=\b[dS])(_)()([ze])\b")
 _FEWEST_LETTERS, _MOST_LETTERS = 6, 45  # for which a column has room
-WIDTH_IN = 6.7
+WIDTH_IN, _LETTERS_A_LINE = 6.7, 96
 FACT_SHARES, STEP_SHARES = (0.22, 0.78), (0.3, 0.385, 0.11, 0.075, 0.13)
 SIGNATURE_LABELS = (phrase("Place and date"), phrase("The designer"), phrase("Stamp and signature"))
 
@@ -53,13 +53,20 @@ class Rows:
 
     def columns(self, language: str) -> list[tuple[float, bool]]:
         """Return each column's share of the width, and whether it holds words, set to the left."""
-        widths, are_words = [], []
+        wanted, least, are_words = [], [], []
         for title, *cells in zip(self.header, *self.rows, strict=True):
-            texts = [plain(localised(each, language)) for each in cells if isinstance(each, str)]
-            words = plain(localised(str(title), language)).split()
-            longest = max([*map(len, texts), *(1.2 * len(each) for each in words)], default=0)
-            widths.append(min(max(longest, _FEWEST_LETTERS), _MOST_LETTERS) + 2)
+            heading, *texts = (
+                plain(localised(shown(each, self.digits), language)) for each in (title, *cells)
+            )
+            longest_word = max(map(len, " ".join([heading, *texts]).split()), default=0)
+            least.append(min(longest_word, _MOST_LETTERS) + 2)
+            longest = max([*map(len, texts), longest_word, _FEWEST_LETTERS])
+            wanted.append(min(longest, _MOST_LETTERS) + 2)
             are_words.append(any(isinstance(each, Phrase | Verbatim) for each in cells))
+        # In a full table, text that can wrap gives way, so that no word or number is broken.
+        spare = sum(wanted) - sum(least)
+        kept = min(max((_LETTERS_A_LINE - sum(least)) / (spare or 1), 0), 1)
+        widths = [low + kept * (high - low) for low, high in zip(least, wanted, strict=True)]
         return [(each / sum(widths), own) for each, own in zip(widths, are_words, strict=True)]
 
 

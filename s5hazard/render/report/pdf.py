@@ -228,7 +228,7 @@ class _Setter:
         ]
         for index in table.starts:
             for at in (0, -1):
-                body[index][at] = self.formula(str(table.rows[index][at]), fontName=_BOLD)
+                body[index][at] = self.formula(shown(table.rows[index][at], 3), fontName=_BOLD)
         rows: list[Sequence[Any]] = [header, *body]
         commands: list[Any] = [("BACKGROUND", (0, 0), (-1, 1 if table.groups else 0), _SHADE)]
         commands += [("LINEABOVE", (0, at + 1), (-1, at + 1), 0.5, _MUTED) for at in table.starts]

@@ -149,6 +149,12 @@ def check_isolation(
     )
 
 
+def longest_period_s(spectrum: AnySpectrum, system: IsolationSystem, curve: str | None) -> float:
+    """Return the result's `longest_period_s`, without the rest of the check."""
+    demand = _spectra(spectrum, curve).demand
+    return max(response(demand, loop, "", name).period_s for name, loop in loops_of(system).items())
+
+
 def _spectra(spectrum: AnySpectrum, curve: str | None) -> SideBySide:
     spectra = side_by_side(spectrum, curve)
     code = spectrum.ntc if isinstance(spectrum, SiteSpectrum) else spectrum

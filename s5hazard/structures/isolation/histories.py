@@ -24,7 +24,7 @@ SLIDING_FROM_M = 0.00025  # a pendulum's elastic slip, which the steps need (our
 FEWEST_PAIRS, FEWEST_FOR_MEAN = 3, 7  # 7.3.5
 MATCHED_FROM_S, MATCHED_TO_PERIODS = 0.15, 1.2  # 3.2.3.6
 _STEPS_PER_PERIOD, _FREE_PERIODS, _MOST_STEPS = 100, 5, 50_000_000
-_PATH_STEP_S, _PERIOD_STEP = 0.02, 0.015
+_PATH_STEP_S, _PERIOD_STEP = 0.04, 0.015
 
 
 @dataclass(frozen=True)

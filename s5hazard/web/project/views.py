@@ -1,10 +1,12 @@
 """A check or a whole project, as the page shows it. Every number is already text."""
 
+import math
 from collections.abc import Iterable, Iterator
 from functools import partial
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from s5hazard.cases.project.results import ProjectResults
 from s5hazard.core.notes import cautions_in, without_cautions
@@ -50,13 +52,20 @@ def project_view(results: ProjectResults, language: str) -> dict[str, Any]:
     }
 
 
+def _rounded(values: ArrayLike) -> list[float]:
+    """Keep five digits of the greatest value, which is finer than a screen."""
+    array = np.asarray(values, float)
+    digits = 4 - math.floor(math.log10(np.abs(array).max(initial=0) or 1))
+    return list(np.round(array, digits).tolist())
+
+
 def _drawing(drawing: Drawing, language: str) -> dict[str, Any]:
     said = partial(translate, language=language)
     lines = [
         {
             **vars(each),
-            "xs": np.round(np.asarray(each.xs, float), 5).tolist(),
-            "ys": np.round(np.asarray(each.ys, float), 5).tolist(),
+            "xs": _rounded(each.xs),
+            "ys": _rounded(each.ys),
             "label": said(each.label),
         }
         for each in drawing.lines

@@ -57,15 +57,18 @@ def test_a_whole_project_gives_one_report_in_three_formats(cli, monkeypatch):
         "20,8 cm",
         "0,706",
         "Il franco NON è sufficiente",
+        "verifica NON SODDISFATTA",
+        "Meccanismo locale",
     ]
     for text in first_page:
         assert text in pages[0]
         assert any(text in each for each in cells)
         assert any(text in str(each.value) for each in in_sheet)
-    assert all(text in outcome.out for text in first_page[2:])
+    assert all(text in outcome.out for text in first_page[2:5])
     assert "Taglio alla base" in pages[0]  # the last row of the results
     assert pages[0].count("ATTENZIONE") == len(results["cautions"])
     assert "Timbro e firma" in pages[-1]
+    assert "R (km) Sottosuolo Fattore" in " ".join(pages)  # no word of a heading is broken
     assert {"Timbro e firma", "eq. 7.10.2", "C8.7.1.2.1.8"} <= set(cells)
     assert len(document.inline_shapes) > 10
     assert not any(each.data_type == "f" for each in in_sheet)
