@@ -1,5 +1,6 @@
 """`s5hazard project`."""
 
+import re
 from pathlib import Path
 from typing import Annotated
 
@@ -10,6 +11,7 @@ from s5hazard.cli.console import progress_display, say
 from s5hazard.cli.options import Printed, PrintedOption, option
 from s5hazard.cli.speech import speak
 from s5hazard.core.errors import IncompatibleError
+from s5hazard.core.files import read_bytes
 from s5hazard.core.phrases import phrase
 
 
@@ -33,7 +35,9 @@ def project(
     from s5hazard.jobs.project.running import run_file
     from s5hazard.render.project import text
 
-    speak(language or "en")
+    # Its language is wanted for the faults of a file that cannot be read, too.
+    is_italian = re.search(rb"""(?im)^language *= *["']it""", read_bytes(file))
+    speak(language or ("it" if is_italian else "en"))
     language = speak(language or read_project(file).language)
     with progress_display() as progress:
         results = run_file(file, basis.context(), progress)

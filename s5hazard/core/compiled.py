@@ -10,6 +10,8 @@ import numba
 from numba.core.caching import FunctionCache, NullCache
 from numba.core.runtime import rtsys
 
+from s5hazard.core.phrases import phrase
+
 _Function = TypeVar("_Function", bound=Callable[..., object])
 
 
@@ -47,7 +49,9 @@ class _Kept(FunctionCache):  # type: ignore[misc]
                 with contextlib.suppress(OSError):
                     self.flush()
         if kernel is None:
-            _say_once("Compiling for this computer. It takes some seconds, the first time only.")
+            _say_once(
+                phrase("Compiling for this computer. It takes some seconds, the first time only.")
+            )
         return kernel
 
     def save_overload(self, signature: Any, kernel: Any) -> None:

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 
 # What stands in place of a clause.
 GIVEN, OURS = phrase("given"), phrase("ours")
+S5_CURVES = ("design", "uhs", "joined")  # which may be under the code's
 
 
 class StructuralResult(Result):
@@ -76,13 +77,15 @@ def step(
     return Step(label, formula, value, unit, digits, clause)
 
 
-def verdict_step(passes: bool | None, clause: str = "") -> Step | None:
+def verdict_step(passes: bool | None, clause: str = "", curve: str = "") -> Step | None:
     if passes is None:
         return None
-    return step(phrase("Result"), "", verdict_word(passes), clause=clause)
+    return step(phrase("Result"), "", verdict_word(passes, curve), clause=clause)
 
 
-def verdict_word(passes: bool) -> str:
+def verdict_word(passes: bool, curve: str = "") -> str:
+    if passes and curve in S5_CURVES:
+        return phrase("it passes on S5, not checked on NTC")
     return phrase("it passes") if passes else phrase("it FAILS")
 
 

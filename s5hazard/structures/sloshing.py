@@ -93,7 +93,13 @@ class SloshingCheck(StructuralResult):
             phrase("Sloshing, in the first mode"),
             step(phrase("Inner radius"), "R", tank.radius_m, "m", GIVEN),
             step(phrase("Depth of the liquid"), "H", tank.depth_m, "m", GIVEN),
-            step(phrase("Damping"), "ξ", f"{tank.damping_pct:g}", "%", GIVEN),
+            step(
+                phrase("Damping"),
+                "ξ",
+                f"{tank.damping_pct:g}",
+                "%",
+                OURS if tank.damping_pct == Tank.damping_pct else GIVEN,
+            ),
             step(phrase("Period"), period, self.period_s, "s", _THEORY),
             step(phrase("Spectral displacement"), "SD(T; ξ)", own.sd_cm, "cm", self._clause()),
             step(
@@ -101,7 +107,7 @@ class SloshingCheck(StructuralResult):
             ),
             step(phrase("Wave height, the freeboard needed"), wave, self.wave_m, "m", _THEORY),
             step(phrase("Freeboard provided"), "f", self.freeboard_m, "m", GIVEN),
-            verdict_step(self.passes, "f ≥ h"),
+            verdict_step(self.passes, "f ≥ h", self.curve),
         )
         if len(self.waves) == 1:
             return [steps]

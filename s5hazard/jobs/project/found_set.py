@@ -41,7 +41,7 @@ class FoundSet:
 
 def not_at_hand() -> InputError:
     return InputError(
-        phrase("The records are not at hand. On the tab Records, select or load them, or clear it.")
+        phrase("The project's records are not loaded yet. Load them, or clear the tab Records.")
     )
 
 

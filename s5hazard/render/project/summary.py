@@ -17,7 +17,7 @@ from s5hazard.structures.demand import Demand
 from s5hazard.structures.isolation.notes import are_enough
 from s5hazard.structures.isolation.result import IsolationCheck
 from s5hazard.structures.mechanism_result import MechanismCheck
-from s5hazard.structures.results import verdict_word
+from s5hazard.structures.results import S5_CURVES, verdict_word
 from s5hazard.structures.sloshing import SloshingCheck
 
 _Value = tuple[str, str]
@@ -46,8 +46,11 @@ def _values(*given: tuple[str, float | None, int, str]) -> list[_Value]:
     ]
 
 
-def _judged(passes: bool | None) -> tuple[str, bool | None]:
-    return "" if passes is None else verdict_word(passes), passes
+def _judged(passes: bool | None, curve: str = "") -> tuple[str, bool | None]:
+    """A pass on S5 alone is not shown as a pass."""
+    if passes is None:
+        return "", None
+    return verdict_word(passes, curve), None if passes and curve in S5_CURVES else passes
 
 
 def headline(result: Any) -> Headline:
@@ -60,7 +63,7 @@ def headline(result: Any) -> Headline:
                 (phrase("Wave height"), result.wave_m, 3, "m"),
                 (phrase("Freeboard provided"), result.freeboard_m, 3, "m"),
             )
-            return Headline(result._spectra.demand, values, *_judged(result.passes))
+            return Headline(result._spectra.demand, values, *_judged(result.passes, result.curve))
         case MechanismCheck():
             is_nonlinear = result.ultimate_cm is not None
             linear = result.linear_safety_factor if is_nonlinear else None
@@ -101,7 +104,7 @@ def _of_isolation(result: IsolationCheck) -> Headline:
         (phrase("Displacement of the devices"), result.device_cm, 1, "cm"),
         (phrase("Their capacity"), result.system.capacity_cm, 1, "cm"),
     )
-    verdict, passes = _judged(result.passes)
+    verdict, passes = _judged(result.passes, result.curve)
     if result.needs_histories and not are_enough(histories):
         verdict = phrase("time histories needed")
     elif result.system.capacity_cm and result.limit_state != "SLC":

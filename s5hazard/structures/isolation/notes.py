@@ -1,16 +1,18 @@
 """What the user of an isolation check should know."""
 
+import math
 from collections.abc import Iterable, Iterator
 
 from s5hazard.core.caller import spelt
 from s5hazard.core.notes import Note, about, caution
-from s5hazard.core.phrases import join, phrase
+from s5hazard.core.phrases import Verbatim, compose, join, phrase
 from s5hazard.structures.isolation.conditions import (
     LEAST_VERTICAL_RATIO,
     Condition,
     vertical_ratios,
 )
 from s5hazard.structures.isolation.histories import FEWEST_PAIRS, SLIDING_FROM_M, Histories
+from s5hazard.structures.isolation.loop import PROPERTY_NAMES
 from s5hazard.structures.isolation.result import IsolationCheck
 
 # The code's 0.9 and 1.3, with room for periods that lie between those of a selection's own test.
@@ -22,9 +24,11 @@ _MOST_SLOPE = 0.15
 
 def are_enough(histories: Histories | None) -> bool:
     """Whether time histories may stand in for the linear model."""
-    return bool(
-        histories and histories.pair_count >= FEWEST_PAIRS and histories.least_ratio >= _LEAST_RATIO
-    )
+    return bool(histories and histories.pair_count >= FEWEST_PAIRS and _are_compatible(histories))
+
+
+def _are_compatible(histories: Histories) -> bool:
+    return histories.least_ratio >= _LEAST_RATIO and histories.greatest_ratio <= _GREATEST_RATIO
 
 
 def isolation_notes(result: IsolationCheck) -> list[Note]:
@@ -45,7 +49,15 @@ def isolation_notes(result: IsolationCheck) -> list[Note]:
 
 
 def _failed(conditions: Iterable[Condition]) -> str:
-    return join(", ", dict.fromkeys(each.clause for each in conditions if each.is_met is False))
+    failed = [each for each in conditions if each.is_met is False]
+    # A clause with no letter holds several conditions.
+    names = [
+        compose("{clause} ({text})", clause=Verbatim(e.clause), text=e.text)
+        if e.clause == "7.10.5.3.1"
+        else e.clause
+        for e in failed
+    ]
+    return join(", ", dict.fromkeys(names))
 
 
 def _method_cautions(result: IsolationCheck) -> Iterator[str]:
@@ -54,6 +66,13 @@ def _method_cautions(result: IsolationCheck) -> Iterator[str]:
         yield phrase(
             "The devices FAIL: they must take {device_cm:.1f} cm, and their capacity is "
             "{capacity_cm:g} cm (NTC 2018, 7.10.6.2.2).",
+            device_cm=result.device_cm,
+            capacity_cm=result.system.capacity_cm,
+        )
+    elif result.passes is None and result.device_cm > (result.system.capacity_cm or math.inf):
+        yield phrase(
+            "This estimate, {device_cm:.1f} cm, is already over the devices' capacity of "
+            "{capacity_cm:g} cm.",
             device_cm=result.device_cm,
             capacity_cm=result.system.capacity_cm,
         )
@@ -86,10 +105,12 @@ def _method_cautions(result: IsolationCheck) -> Iterator[str]:
             "must be considered (NTC 2018, 7.10.5.3.2). It is not in these values."
         )
     least, most = _JUSTIFIED_DAMPING_PCT
-    if any(each.displacement_cm and not least <= each.damping_pct <= most for each in own):
+    for each in [e for e in own if e.displacement_cm and not least <= e.damping_pct <= most][:1]:
         yield phrase(
-            "The damping is outside 5% to 28%, where the factor η must be justified (Circolare, "
-            "C3.2.3.2.1)."
+            "With {properties} properties the damping is {damping_pct:.3g}%. Outside 5% to 28%, "
+            "the factor η must be justified (Circolare, C3.2.3.2.1).",
+            properties=PROPERTY_NAMES[each.properties],
+            damping_pct=each.damping_pct,
         )
 
 
@@ -118,7 +139,7 @@ def _record_cautions(result: IsolationCheck) -> Iterator[str]:
         return
     if histories.pair_count < FEWEST_PAIRS:
         yield phrase("The code asks for at least 3 time histories (NTC 2018, 7.3.5).")
-    if histories.least_ratio < _LEAST_RATIO or histories.greatest_ratio > _GREATEST_RATIO:
+    if not _are_compatible(histories):
         yield phrase(
             "The records are not compatible with this spectrum: up to {period_s:.3g} s their mean "
             "is from {least:.0%} to {most:.0%} of it, and the code allows 90% to 130% (NTC 2018, "

@@ -79,6 +79,11 @@ def _system(result: IsolationCheck) -> Working:
 
 def _equivalent(result: IsolationCheck) -> Working:
     own, (stiffness, damping, _) = result.response(), _FORMULAS[result.system.kind]
+    if not own.displacement_cm:
+        return part(
+            phrase("The pendulum does not slide"),
+            step(phrase("Force"), "F ≤ μ M g", result.force_kn, "kN", OURS),
+        )
     is_elastic = own.displacement_cm < 100 * result._loops[own.properties].yield_m
     if is_elastic:
         stiffness, damping = "K_1", "ξ_{min}"
@@ -135,8 +140,10 @@ def _equivalent(result: IsolationCheck) -> Working:
 
 def _comparisons(result: IsolationCheck) -> Iterable[Working]:
     def row(name: str, each: Response) -> list[str | float]:
-        values = each.displacement_cm, each.period_s, each.damping_pct, each.force_kn
-        return [name, PROPERTY_NAMES[each.properties], *values, each.acceleration_g]
+        values = [each.period_s, each.damping_pct, each.force_kn, each.acceleration_g]
+        if not each.displacement_cm:
+            values = [math.nan, math.nan, each.force_kn, math.nan]
+        return [name, PROPERTY_NAMES[each.properties], each.displacement_cm, *values]
 
     at_state = [each for each in result.responses if each.limit_state == result.limit_state]
     if len(at_state) > 1:
@@ -318,5 +325,5 @@ def _devices(result: IsolationCheck) -> Working:
             "7.10.6.2.2",
         ),
         step(phrase("Their capacity"), "d_{Rd}", result.system.capacity_cm, "cm", GIVEN),
-        verdict_step(result.passes, "7.10.6.2.2"),
+        verdict_step(result.passes, "7.10.6.2.2", result.curve),
     )

@@ -217,6 +217,10 @@ async function refreshMap(years) {
   byId("map-title").textContent = say("{}, ground A, {} years", quantity === "td" ? "s" : "cm", layers.get(key).return_period_y);
 }
 
+// The choice of a list that a typed value has replaced. It comes back if that value is deleted,
+// where the list's default would lower the action unseen.
+const replaced = {};
+
 // An edit also clears the fields that answer the same question.
 function edited({ name, value }) {
   const rivals = {
@@ -228,7 +232,13 @@ function edited({ name, value }) {
   };
   // The code's values are those of one return period.
   const outdated = TIME.includes(name) ? CODE : [];
-  return { ...blank([...(rivals[name] ?? []), ...outdated]), [name]: value.trim() };
+  const values = { ...blank([...(rivals[name] ?? []), ...outdated]), [name]: value.trim() };
+  const list = { vs30: "ground", cu: "use_class" }[name];
+  if (list in values) {
+    if (state[list] || !replaced[list]) replaced[list] = state[list] || options.elements[list].value;
+    if (!values[name]) [values[list], replaced[list]] = [replaced[list], ""];
+  }
+  return values;
 }
 
 function editPoint() {

@@ -20,14 +20,33 @@ export class Records {
     delete this.project.kept.set;
   }
 
+  // The form's values, without the set that was found for them.
+  asked() {
+    return JSON.stringify(Object.entries(this.values).filter(([name, value]) => name !== "member" && value).sort());
+  }
+
+  noteSet() {
+    if (this.values.member) this.noted = { asked: this.asked(), member: this.values.member, set: this.project.kept.set };
+  }
+
+  // A set answers one form. It goes when the form changes, and comes back if that is undone.
+  edited() {
+    this.forgetSet();
+    if (this.noted?.asked === this.asked()) [this.values.member, this.project.kept.set] = [this.noted.member, this.noted.set];
+  }
+
+  loader(look) {
+    return this.button(say("Load the project's records"), () => this.select({ isNew: false }), look);
+  }
+
   async select({ isNew }) {
     const earlier = this.values.member;
     if (isNew) delete this.values.member;
-    const body = this.project.body(["isolation"], "records");
+    const [body, asked] = [this.project.body(["isolation"], "records"), this.asked()];
     this.values.member = earlier;
     const found = await runTask(this.project.post, "select", {}, body);
     // A set for a form that has changed since would pass for one that obeys it.
-    if (!found || JSON.stringify({ ...JSON.parse(body).project.records, member: 0 }) !== JSON.stringify({ ...this.values, member: 0 })) return;
+    if (!found || asked !== this.asked()) return;
     this.values.member = found.member;
     this.project.kept.set = found.set;
   }
@@ -82,7 +101,7 @@ export class Records {
       ),
       html("p", { class: "hint whole" }, source),
       ...(excluded?.length ? [html("p", { class: "hint whole" }, say("Excluded: {}", excluded.join(", ")), " ", this.button(say("Restore"), () => delete this.values.excluded, "quiet"))] : []),
-      ...(member ? [this.button(say("Load the project's records"), () => this.select({ isNew: false }), "main whole load")] : []),
+      ...(member ? [this.loader("main whole load")] : []),
       this.button(member ? say("Search again") : say("Select the records"), () => this.select({ isNew: true }), "main whole search"),
     ];
   }

@@ -42,7 +42,7 @@ export class Tabs {
       if (!(error instanceof Refusal)) throw error;
       this.tell(error.message);
     }
-    this.built = null;
+    this.built = this.records.noted = null;
     this.show(this.tab);
   }
 
@@ -66,9 +66,9 @@ export class Tabs {
   }
 
   edited() {
-    if (this.tab === "records" && this.records.values.member) {
-      this.records.forgetSet();
-      byId("check-form").querySelector(".load")?.remove();
+    if (this.tab === "records") {
+      this.records.edited();
+      byId("check-form").querySelector(".load")?.toggleAttribute("hidden", !this.records.values.member);
     }
     this.project.remember();
     this.nextTurn();
@@ -109,6 +109,7 @@ export class Tabs {
     const [isLast, { project, tab }, box] = [this.nextTurn(), this, byId("check-results")];
     clearTimeout(this.typing);
     project.remember();
+    this.records.noteSet();
     for (const button of byId("tabs").children) button.classList.toggle("filled", button.value in project.setup.forms.checks && project.has(button.value));
     if (!tab) return;
     const isReady = tab === "report" || (tab === "records" ? this.records.values.member : project.has(tab));
@@ -126,6 +127,8 @@ export class Tabs {
     if (view) return this.draw();
     const text = problem ?? (this.page.hasSite() ? invitations()[tab] : say("First type a municipality."));
     box.replaceChildren(html("p", { class: problem ? "card problem" : "card welcome", role: problem ? "alert" : undefined }, ...withCommands(text)));
+    const isUnloaded = this.records.values.member && !project.kept.set && project.setup.token;
+    if (problem && isUnloaded && ["isolation", "report"].includes(tab)) box.append(this.records.loader("main"));
   }
 
   // A tab's own values, with those of another only if they bear on it.

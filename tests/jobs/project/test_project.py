@@ -23,6 +23,12 @@ def written(folder, text):
     return path
 
 
+def test_an_italian_project_is_refused_in_italian(cli):
+    outcome = cli("project", written(".", SITE + "[tank]\nradius = 3\n"))
+    assert outcome.status == 2
+    assert "manca la chiave" in outcome.err
+
+
 def test_a_whole_project_gives_one_report_in_three_formats(cli, monkeypatch):
     written(".", SITE + CHECKS + RECORDS)
     with serving_esm() as esm:

@@ -245,3 +245,21 @@ def test_slips_are_refused(system, message):
 def test_the_other_states_are_of_the_same_site():
     with pytest.raises(InputError, match="limit state alone"):
         checked(PENDULUM, other_states=[site("SLD", "Udine")])
+
+
+def test_a_pass_on_s5_does_not_read_as_the_codes():
+    system = {"mass_t": 2000, "period_s": 2.5, "damping_pct": 15, **PLAN, "capacity_cm": 22}
+    assert checked(system).passes is False
+    assert "it passes on S5, not checked on NTC" in checked(system, curve="design").to_text()
+
+
+def test_an_estimate_over_the_capacity_is_said_where_there_is_no_verdict():
+    result = checked({**RUBBER, **PLAN, "capacity_cm": 20})
+    assert result.passes is None
+    assert any("already over the devices' capacity" in each for each in result.cautions)
+
+
+def test_a_pendulum_that_sticks_shows_no_spectral_value():
+    code = NtcSpectrum(NtcParameters(0.05, 2.5, 0.3), "A")
+    result = check_isolation(code, IsolationSystem(mass_t=2000, friction=0.15, radius_m=3))
+    assert [each.formula for each in result.working()[1].steps] == ["F ≤ μ M g"]

@@ -141,6 +141,11 @@ def test_a_tank_and_a_facade(page, tmp_path):
     expect(page.locator("#check-results")).to_contain_text("'otto' non è un numero")
     expect(page.locator(".values")).to_have_count(0)
     fill(page, depth_m="8")
+    # A Vs30 that is typed and deleted gives the ground back, and not rock.
+    fill(page, "#options", vs30="900")
+    expect(page.locator(".verdict.fails")).to_have_count(0)
+    fill(page, "#options", vs30="")
+    expect(value(page, "Altezza dell'onda")).to_have_text("0,523 m")
 
     tab(page, "Meccanismo")
     fill(page, height_m="6", thickness_m="0,6", weight_kn="200")
@@ -188,5 +193,8 @@ def test_records_from_an_uploaded_archive(page):
     assert first not in names.all_inner_texts()
     fill(page, count="4")
     expect(names).to_have_count(0)
+    fill(page, count="3")  # the change is undone, and the set comes back
+    expect(names).to_have_count(3)
+    fill(page, count="4")
     tab(page, "Relazione")
-    expect(page.locator("#check-results")).to_contain_text("non sono caricati")
+    expect(page.locator("#check-results")).to_contain_text("non sono ancora caricati")
