@@ -56,6 +56,7 @@ from .jobs.records.fetching import fetch_records as fetch_records
 from .jobs.records.synthetic_archive import write_synthetic_archive as write_synthetic_archive
 from .jobs.regression.law import save_law as save_law
 from .jobs.regression.residuals import save_ranking as save_ranking
+from .jobs.risk.maps import make_risk_maps as make_risk_maps
 from .jobs.selection.esm import select_from_esm as select_from_esm
 from .jobs.selection.folder import (
     check_selection as check_selection,
@@ -129,6 +130,7 @@ from .render.design.export import export_spectrum as export_spectrum
 from .render.design.plot import plot_spectrum as plot_spectrum
 from .render.hazard.disaggregation import plot_disaggregation as plot_disaggregation
 from .render.sources.views import plot_sources as plot_sources
+from .risk.assessment import Risk as Risk, assess_risk as assess_risk
 from .selection.choosing import select_records as select_records
 from .selection.code_rules import code_period_range_s as code_period_range_s
 from .selection.criteria import Criteria as Criteria

@@ -18,6 +18,9 @@ from s5hazard.records.metadata_table import MetadataTable
 from s5hazard.records.overrides import read_overrides
 from s5hazard.regression.layout import read_layout
 from s5hazard.regression.own_form import read_form
+from s5hazard.risk.classes import read_classes
+from s5hazard.risk.stock import stock_of
+from s5hazard.risk.zoning import read_zoning
 from s5hazard.sources.catalogue import read_catalogue
 from s5hazard.sources.completeness import read_completeness
 from s5hazard.sources.folder import load_zones
@@ -123,6 +126,11 @@ def _in_openquake_job(name, read_alone=None):
 
     text = (EXPECTED / "openquake_job" / name).read_text(encoding="utf-8")
     return Input(name, text, _among(write_others, load, name))
+
+
+def _buildings(path):
+    stock = stock_of([s5hazard.find_place("Forlì")], read_classes(), path, None)
+    return stock.weights, stock.other, stock.estimated
 
 
 def _lines(rows):
@@ -240,6 +248,34 @@ TABLES = {
         "x_m,y_m,stiffness\n0,0,1.125\n12.5,0,2\n0,7.25,1\n12.5,7.25,2\n",
         read_devices,
         "x (m),y (m),Rigidezza",
+    ),
+    "building classes": Input(
+        "classes.csv",
+        "name,storeys,mechanism,period_factor,period_power,storey_height_m,pier_height_m,k1,k2,"
+        "drift_light,drift_light_cov,drift_severe,drift_collapse\n"
+        "tufo,2,masonry,0.062,0.87,3.25,2.2,0.718,0.95,0.0013,0.35,0.0034,0.0061\n",
+        lambda path: [(each.name, each) for each in read_classes(path).kinds],
+        "Classe,Piani,Meccanismo,period_factor,period_power,storey_height_m,pier_height_m,k1,k2,"
+        "drift_light,drift_light_cov,drift_severe,drift_collapse",
+    ),
+    "buildings": Input(
+        "buildings.csv",
+        "istat,name,residential,masonry,rc,other\n040012,Forlì,1200,700,400,100\n"
+        "030129,Udine,900,300,550,50\n",
+        _buildings,
+        "Codice ISTAT,Comune,Edifici residenziali,Muratura,Cemento armato,Altro",
+    ),
+    "buildings by class": Input(
+        "stock.csv",
+        "name,class,storeys,buildings\nForlì,masonry,2,120.5\nForlì,rc_seismic,5,40\n",
+        _buildings,
+        "Comune,Classe,Piani,Edifici",
+    ),
+    "zoning": Input(
+        "zoning.csv",
+        "istat,name,cdl2_pct,cdl3_pct\n040012,Forlì,0,7.5\n030129,Udine,7,7\n",
+        read_zoning,
+        "Codice ISTAT,Comune,Fino al 1980,Dopo il 1980",
     ),
     "code grid": Input(
         "grid.csv",

@@ -12,6 +12,7 @@ import pandas as pd
 import pytest
 import xarray as xr
 
+from s5hazard.risk.classes import SHIPPED
 from tests.helpers import SQUARE, write_zones
 
 NAMES = ["=SUM(A1)", "../../../up", "<script>$x^$</script>", '@a",+b;&']
@@ -83,6 +84,23 @@ def test_stations_and_events(work):
     assert set(pd.read_excel("out/all.xlsx").station_id) == set(NAMES)
     assert {each.lstrip("'") for each in pd.read_csv("out/all.csv").station_id} == set(NAMES)
     assert all(name[1:5] in Path("out/set/selection.csv").read_text() for name in NAMES[:3])
+
+
+def test_building_classes_and_towns(work):
+    header, row = SHIPPED.read_text().splitlines()[:2]
+    rows = [row.replace("masonry", name, 1) for name in QUOTED]
+    Path("in/classes.csv").write_text("\n".join([header, *rows]))
+    stock = "".join(f"{town},{name},1,10\n" for name in QUOTED for town in ("Isernia", name))
+    Path("in/stock.csv").write_text("name,class,storeys,buildings\n" + stock)
+    given = "--mw 6 --epicentre Isernia --classes in/classes.csv --buildings in/stock.csv"
+    work(
+        f"risk Isernia {given} --plot out/shares.svg --fragility out/fragility.svg",
+        f"risk --out out/risk --region Molise --no-pictures {given}",
+    )
+    for table, column in (("by_class", "class"), ("matching", "given_name")):
+        assert {each.lstrip("'") for each in pd.read_csv(f"out/risk/{table}.csv")[column]} == set(
+            NAMES
+        )
 
 
 def test_sites_zones_and_projects(work):

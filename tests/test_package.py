@@ -24,7 +24,9 @@ def test_the_wheel_runs_from_any_folder(tmp_path):
     assert top_level == {"s5hazard"}
     program = (
         "import json, s5hazard; s = s5hazard.design_spectrum('Macchia Valfortore');"
-        "print(json.dumps([s.d10_cm, [str(each.path) for each in s.provenance.inputs]]))"
+        "from s5hazard.risk import classes, stock; c = classes.read_classes();"
+        "files = [*s.provenance.inputs, c.file, *stock.national_mix(1, c).files];"
+        "print(json.dumps([s.d10_cm, [str(each.path) for each in files]]))"
     )
     environment = {**os.environ, "PYTHONPATH": str(tmp_path / "site")}
     d10_cm, inputs = json.loads(

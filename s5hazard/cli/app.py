@@ -35,6 +35,7 @@ _COMMANDS = {  # each with its module, and its function or group there
     "disaggregate": "hazard.disaggregate.disaggregate",
     "sensitivity": "hazard.sensitivity.sensitivity",
     "scenario": "hazard.scenario.scenario",
+    "risk": "risk.risk",
     "compare": "hazard.maps.compare",
     "zones": "sources.zones",
     "records": "records.processing.records",

@@ -13,7 +13,7 @@ from s5hazard.core.phrases import join, phrase
 if TYPE_CHECKING:
     from s5hazard.datasets.registry import Dataset
 
-data = typer.Typer(help="List and download public data: the code's grid, CPTI15, DISS, ESHM13.")
+data = typer.Typer(help="List and download public data: the code's grid, sources and buildings.")
 
 
 @data.callback(invoke_without_command=True)
@@ -46,7 +46,9 @@ def list_data(output_format: FormatOption = Format.table, language: Language = "
 
 @data.command()
 def get(
-    name: Annotated[str, typer.Argument(metavar="NAME", help="ntc, cpti15, diss or eshm13.")],
+    name: Annotated[
+        str, typer.Argument(metavar="NAME", help="ntc, cpti15, diss, eshm13 or buildings.")
+    ],
     source: Annotated[
         Path | None,
         typer.Option(
@@ -89,7 +91,7 @@ def _description(dataset: "Dataset") -> str:
         phrase("Licence: {licence}", licence=dataset.licence),
         phrase(
             "Source: a third party's copy, {repository} on GitHub",
-            repository=dataset.editions[0].repository,
+            repository=", ".join(name for name, _ in dataset.editions[0].origins),
         ),
         state,
     ]

@@ -13,7 +13,7 @@ import requests
 from s5hazard.core.errors import InputError
 from s5hazard.core.phrases import join, phrase
 from s5hazard.datasets.copies import Contents
-from s5hazard.datasets.registry import Dataset, Edition, PinnedFile, get_command
+from s5hazard.datasets.registry import Dataset, Edition, PinnedFile, folder_address, get_command
 
 SILENCE_S = 20.0  # after which a server counts as not answering
 LONGEST_FILE_S = 600.0
@@ -31,13 +31,14 @@ def download(dataset: Dataset, announce: Callable[[str], None]) -> tuple[Edition
     """The first edition that arrives whole. `announce` is told each address before it is used."""
     faults = []
     for edition in (each for each in dataset.editions if each.is_downloaded):
-        announce(
-            phrase(
-                "Downloading {name} from {address}",
-                name=dataset.name,
-                address=edition.folder_address,
+        for origin in edition.origins:
+            announce(
+                phrase(
+                    "Downloading {name} from {address}",
+                    name=dataset.name,
+                    address=folder_address(*origin),
+                )
             )
-        )
         try:
             return edition, {each.name: _fetch(edition, each) for each in edition.files}
         except DownloadError as error:

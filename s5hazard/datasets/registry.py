@@ -20,6 +20,7 @@ class PinnedFile:
     path: str  # in its repository
     size_bytes: int
     sha256: str
+    origin: tuple[str, str] | None = None  # a repository and a commit, if not its edition's
 
     @property
     def name(self) -> str:
@@ -36,12 +37,22 @@ class Edition:
     is_downloaded: bool = True  # if not, it is only recognised when a user brings it
 
     @property
+    def origins(self) -> list[tuple[str, str]]:
+        """The repositories that its files are in, each with its commit."""
+        own = self.repository, self.commit
+        return list(dict.fromkeys(each.origin or own for each in self.files))
+
+    @property
     def folder_address(self) -> str:
-        host = os.environ.get("S5HAZARD_MIRROR") or PUBLIC_HOST
-        return f"{host.rstrip('/')}/{self.repository}/{self.commit}"
+        return folder_address(self.repository, self.commit)
 
     def address(self, file: PinnedFile) -> str:
-        return f"{self.folder_address}/{file.path}"
+        return f"{folder_address(*file.origin or (self.repository, self.commit))}/{file.path}"
+
+
+def folder_address(repository: str, commit: str) -> str:
+    host = os.environ.get("S5HAZARD_MIRROR") or PUBLIC_HOST
+    return f"{host.rstrip('/')}/{repository}/{commit}"
 
 
 @dataclass(frozen=True, repr=False)
@@ -202,7 +213,36 @@ _ESHM13 = Dataset(
         ),
     ),
 )
-DATASETS = {each.name: each for each in (_NTC, _CPTI15, _DISS, _ESHM13)}
+_TOTALS_ORIGIN = "lvalnegri/HydroGeoRiskIT", "d5b223d046fec6894c512a4022d9e0e83bf62ddf"
+_TOTALS = PinnedFile(
+    "data-raw/csv/dataset.csv",
+    3165349,
+    "e4f7022f0737d062a197a3a5bfa19ec99d6496890198d4d360f720da97e4a712",
+)
+_ZONINGS = tuple(
+    PinnedFile(
+        f"seismic_design_shapefiles/{name}_Italy.dbf",
+        2937622,
+        sha256,
+        ("hcrowley/esrm20_exposure", "92dba8635412c2cb16baba9372c1730551b5c9be"),
+    )
+    for name, sha256 in (
+        ("CDL2", "a3a37f7e6476c464dccb835b8dee597f1f35874e8278a379e3f0bc0002c493ee"),
+        ("CDL3", "ef982e7ddc7e6a07d7b2e523d3d94784bed76d1be56e33f63b49d5636f27fe70"),
+    )
+)
+_BUILDINGS = Dataset(
+    name="buildings",
+    title=phrase("The number of buildings in each municipality, and the past seismic zonings"),
+    publisher="ISTAT, https://www.istat.it; EFEHR, http://www.efehr.org",
+    credit=phrase("ISTAT's census of 2011; the European Seismic Risk Model of 2020 (ESRM20)"),
+    licence="CC BY",
+    editions=(
+        Edition(*_TOTALS_ORIGIN, (_TOTALS, *_ZONINGS)),
+        Edition(*_TOTALS_ORIGIN, (_TOTALS,), is_downloaded=False),
+    ),
+)
+DATASETS = {each.name: each for each in (_NTC, _CPTI15, _DISS, _ESHM13, _BUILDINGS)}
 
 
 def list_datasets() -> list[Dataset]:
@@ -217,7 +257,7 @@ def list_datasets() -> list[Dataset]:
     --------
     >>> import s5hazard
     >>> [dataset.name for dataset in s5hazard.list_datasets()]
-    ['ntc', 'cpti15', 'diss', 'eshm13']
+    ['ntc', 'cpti15', 'diss', 'eshm13', 'buildings']
     """
     return list(DATASETS.values())
 

@@ -26,6 +26,7 @@ design/* hazard/{coverage,disaggregation} jobs/datasets/* jobs/design/* places/{
 render/figures render/design/* render/design/report/* render/project/* render/report/*
 web/{grid,page} web/project/{apart,desk,forms,tasks} jobs/project/* jobs/selection/{esm*,folder}
 selection/{c*,explaining,matching,pool,rows,s*} structures/* structures/isolation/*
+risk/* render/risk/* jobs/risk/* cli/risk
 """
 SYMBOLS = {
     "min",

@@ -121,8 +121,7 @@ class NtcGrid(Result):
         if island := island_at(lon, lat):
             return self._table_of(island).at(lon, lat, return_period_y)
         corners, distances_km = self._cell(lon, lat)
-        weights = 1 / np.maximum(distances_km, 1e-12)
-        weights /= weights.sum()
+        weights = _weights(distances_km)
         values = at_return_period(self.values[corners], return_period_y)
         nodes = tuple(
             GridNode(self.label(node), self.lon[node], self.lat[node], km, weight, *own)
@@ -132,6 +131,13 @@ class NtcGrid(Result):
         )
         ag_g, f0, tc_star_s = (weights @ values).tolist()
         return NtcParameters(ag_g, f0, tc_star_s, return_period_y, nodes)
+
+    def values_at(self, lon: float, lat: float) -> tuple[FloatArray, FloatArray]:
+        """Return the weights and the values of the nodes that `at` reads, to serve many sites."""
+        if island := island_at(lon, lat):
+            return np.ones(1), self._table_of(island).values[island][None]
+        corners, distances_km = self._cell(lon, lat)
+        return _weights(distances_km), self.values[corners]
 
     def to_xarray(self) -> "Dataset":
         """Arrange the parameters by node and return period.
@@ -259,6 +265,11 @@ def at_return_period(values: FloatArray, return_period_y: float) -> FloatArray:
     shares = np.maximum(1 - np.abs(steps - position), 0)
     found: FloatArray = np.prod(values ** shares[:, None], axis=-2)
     return found
+
+
+def _weights(distances_km: FloatArray) -> FloatArray:
+    weights = 1 / np.maximum(distances_km, 1e-12)
+    return np.asarray(weights / weights.sum())
 
 
 def _neighbours(plane_km: FloatArray, axis: int) -> IntArray:

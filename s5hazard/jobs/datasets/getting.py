@@ -28,7 +28,7 @@ def get_dataset(
     Parameters
     ----------
     name
-        "ntc", "cpti15", "diss" or "eshm13".
+        "ntc", "cpti15", "diss", "eshm13" or "buildings".
     source
         A file, folder or zip that holds a copy, for a machine with no network.
     announce

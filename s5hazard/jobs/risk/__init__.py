@@ -1,0 +1,1 @@
+"""Damage scenarios of many municipalities."""

@@ -1,0 +1,1 @@
+"""Damage scenarios as text, tables, pictures and maps."""

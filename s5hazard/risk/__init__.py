@@ -1,0 +1,1 @@
+"""Displacement-based damage scenarios of residential buildings (S5 report, unit 7)."""

@@ -1,0 +1,88 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+import s5hazard
+from s5hazard import InputError, assess_risk
+from tests.helpers import EXPECTED, check_result
+from tests.risk import plain
+
+CLASSES = [("masonry", n) for n in (1, 2, 3, 4)]
+CLASSES += [(name, n) for name in ("rc_gravity", "rc_seismic") for n in (1, 2, 3, 5)]
+STATES = ["light", "severe", "collapse"]
+
+
+def spectrum(periods_s, sd_cm):
+    return s5hazard.read_spectrum(pd.DataFrame({"period_s": periods_s, "sd_cm": sd_cm}))
+
+
+def bilinear(d10_cm, first_s=0.02, last_s=20):
+    return spectrum([first_s, 2, last_s], [d10_cm * first_s / 2, d10_cm, d10_cm])
+
+
+@pytest.fixture(scope="module")
+def samples():
+    return [plain.buildings(*each, 60_000) for each in CLASSES]
+
+
+def test_the_reference_fractions():
+    gaps = []
+    for d10_cm, rows in pd.read_csv(EXPECTED / "risk_fractions.csv").groupby("d10_cm"):
+        found = assess_risk(bilinear(d10_cm)).to_dataframe()
+        assert (
+            found[["name", "storeys"]].values.tolist() == rows[["class", "storeys"]].values.tolist()
+        )
+        gaps.append(np.abs(found[STATES].values - rows[STATES].values).max())
+    print(f"Greatest difference: {max(gaps):.4f}")
+    assert len(gaps) == 4
+    assert max(gaps) < 0.01
+
+
+def test_jagged_spectra_against_the_plain_method(samples):
+    rng, gaps = np.random.default_rng(1), []
+    for _ in range(6):
+        periods_s = np.geomspace(0.02, 20, 25)
+        sd_cm = rng.uniform(1, 25) * np.minimum(periods_s, 2) * rng.lognormal(0, 0.3, 25)
+        expected = [plain.is_past(each, periods_s, sd_cm).mean(axis=1) for each in samples]
+        risk = assess_risk(spectrum(periods_s, 1.1 * sd_cm), against=spectrum(periods_s, sd_cm))
+        table = risk.to_dataframe()
+        gaps.append(np.abs(table.filter(like="against_").values - expected).max())
+        assert (table.filter(like="difference_").values >= 0).all()
+    print(f"Greatest difference: {max(gaps):.4f}")
+    assert max(gaps) < 0.01
+
+
+def test_under_an_earthquake_a_state_needs_the_lighter_ones(samples):
+    # So strong at long periods that, taken alone, collapse is commoner than light damage.
+    motion = s5hazard.predict("s5", s5hazard.Scenario(mw=6.5, repi_km=10), [0.05, 0.9, 1.2, 20])
+    motion.median[:] = [0.1, 3, 30, 30]
+    past = np.array([plain.is_past(each, motion.measures, motion.median) for each in samples])
+    assert past[6, 2].mean() > past[6, 0].mean() + 0.2
+    assert assess_risk(motion).shares == pytest.approx(past.cumprod(axis=1).mean(axis=2), abs=0.01)
+
+
+def test_each_state_takes_its_own_spectrum():
+    sites = [s5hazard.design_spectrum("L'Aquila", return_period_y=y) for y in (72, 475, 2475)]
+    risk = assess_risk([s5hazard.target_of(each, "uhs") for each in sites], against=sites)
+    assert risk.shares[1] == pytest.approx([0.02, 0.40, 0.99], abs=0.01)
+    assert "not read it as a forecast" in risk.cautions[0]
+    check_result(risk)
+    for wrong in (sites[::-1], sites[:2], "L'Aquila"):
+        with pytest.raises(InputError, match=r"Give .* three"):
+            assess_risk(wrong)
+
+
+def test_a_short_spectrum_is_not_extrapolated(samples):
+    whole, cut = assess_risk(bilinear(10)), assess_risk(bilinear(10, 0.2, 3))
+    outside = np.array([((each[1] < 0.2) | (each[1] > 3)).mean(axis=1) for each in samples])
+    assert np.isnan(cut.shares[outside > 0.007]).all()
+    assert cut.shares[outside < 0.003] == pytest.approx(whole.shares[outside < 0.003], abs=0.005)
+    assert "from 0.2 to 3 s, and is not extrapolated" in cut.cautions[-1]
+    with pytest.raises(InputError, match="is not extrapolated"):
+        assess_risk(spectrum([8, 10], [5, 5]))
+
+
+def test_a_fragility_curve_gives_the_share_under_its_spectrum(samples):
+    curve = assess_risk(bilinear(10)).plot_fragility("masonry", 2).lines[2]
+    expected = plain.is_past(samples[1], [0.01, 10], [0.05, 50])[2].mean()
+    assert np.interp(5 * 0.316, *curve.get_data()) == pytest.approx(100 * expected, abs=1)
