@@ -58,7 +58,7 @@ if __name__ == "__main__":
     plain, plain_s = timed(plain_shares, classes, shaking)
     gap = np.nanmax(np.abs(ours.shares - plain))
     print(
-        f"Shares: {ours_s:.2f} s; plain {plain_s:.1f} s, {plain_s / ours_s:.0f} times; gap {gap:.4f}"
+        f"Shares: {ours_s:.2f} s; plain {plain_s:.1f} s, {plain_s / ours_s:.0f} times; by {gap:.4f}"
     )
     hazard = measure([sys.executable, "-c", HAZARD])
     print(f"Hazard alone: {hazard.wall_s:.1f} s")

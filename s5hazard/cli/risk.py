@@ -144,7 +144,7 @@ def risk(
         refuse({"damping": case.damping}, phrase("on buildings that have their own damping"))
     case, event = replace(case, damping=None), earthquake.event()
     if event:
-        unused = {"zones": basis.zones, "against_zones": second.against_zones}
+        unused: dict[str, Any] = {"zones": basis.zones, "against_zones": second.against_zones}
         unused |= {"spectrum": shared.spectrum, "against_spectrum": second.against_spectrum}
         refuse(unused, phrase("with {option}", option="--mw"))
     if out:

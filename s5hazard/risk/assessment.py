@@ -194,7 +194,7 @@ def assess_risk(
 
     References
     ----------
-    The S5 report (2007), 7.3; Crowley, Pinho and Bommer (2004); Calvi (1999).
+    The S5 report (2007), 7.3; Crowley et al. (2004); Calvi (1999).
 
     Examples
     --------
@@ -203,7 +203,7 @@ def assess_risk(
     >>> risk = s5hazard.assess_risk(sites, against=[s5hazard.target_of(s, "uhs") for s in sites])
     >>> table = risk.to_dataframe().set_index(["name", "storeys"])
     >>> print(table.loc[("masonry", 2), ["severe", "against_severe"]].round(2).tolist())
-    [0.58, 0.4]
+    [0.59, 0.4]
     """
     kinds = read_classes(classes)
     shakings = [shaking_of(each) for each in (spectrum, *([] if against is None else [against]))]

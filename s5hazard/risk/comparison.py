@@ -101,8 +101,9 @@ def compare(classes: Classes, stock: Stock, shakings: Sequence[Shaking]) -> Comp
     if len({each.is_earthquake for each in shakings}) > 1:
         raise InputError(_NOT_OF_A_KIND)
     results = tuple(exceedance(classes, each) for each in shakings)
-    notes = [CAUTION, *stock.notes, *([_ASSUMED_CLASSES] if classes.is_shipped else [])]
-    notes += [text for each in (*results, *shakings) for text in each.notes]
+    notes: list[str] = [CAUTION, *stock.notes, *([_ASSUMED_CLASSES] if classes.is_shipped else [])]
+    for result, shaking in zip(results, shakings, strict=True):
+        notes += [*result.notes, *shaking.notes]
     settings = {
         role: {"name": each.name, **each.provenance.settings}
         for role, each in zip(("spectrum", "against"), shakings, strict=False)

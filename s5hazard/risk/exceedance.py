@@ -37,7 +37,7 @@ def exceedance(classes: Classes, shaking: Shaking) -> Exceedance:
     has_spectra = np.array([~np.isnan(each).any(axis=1) for each in shaking.sd_cm]).all(axis=0)
     sites, starts = np.flatnonzero(has_spectra), np.cumsum([0, *map(len, shaking.periods_s)])
     located = [_located(each, shaking, starts) for each in classes.samples]
-    counts = np.full((2, len(has_spectra), len(located), 3), np.nan)
+    counts = np.full((2, len(shaking.sd_cm[0]), len(located), 3), np.nan)
     for block in np.array_split(sites, len(sites) // _BLOCK + 1):
         sd_cm = np.hstack([each[block] for each in shaking.sd_cm])
         ln_sd = np.ascontiguousarray(np.log(sd_cm).T, np.float32)

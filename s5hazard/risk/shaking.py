@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -40,7 +40,7 @@ def shaking_of(spectra: Spectra) -> Shaking:
     """Return one site's shaking, from one spectrum or from one for each limit state."""
     if isinstance(spectra, ScenarioMotion):
         return _of_prediction(spectra)
-    given = list(spectra) if isinstance(spectra, list | tuple) else [spectra]
+    given: list[Any] = list(spectra) if isinstance(spectra, list | tuple) else [spectra]
     if len(given) not in (1, 3) or not all(isinstance(each, AnySpectrum) for each in given):
         raise InputError(
             phrase(
@@ -55,7 +55,7 @@ def shaking_of(spectra: Spectra) -> Shaking:
     periods_s, sd_cm = [], []
     for spectrum, demand in zip(given, demands, strict=True):
         first_s, last_s = demand.range_s
-        own_s = spectrum.periods_s if isinstance(spectrum, TabulatedSpectrum) else []
+        own_s = spectrum.periods_s if isinstance(spectrum, TabulatedSpectrum) else np.empty(0)
         at_s = np.unique([*FORMULA_PERIODS_S, *own_s, first_s, last_s])
         periods_s.append(at_s[(at_s > 0) & (at_s >= first_s) & (at_s <= last_s)])
         sd_cm.append(demand.sd_cm(periods_s[-1])[None])
@@ -112,13 +112,14 @@ def _of_prediction(motion: ScenarioMotion) -> Shaking:
     points = sorted({at: cm for at, cm in pairs if not isinstance(at, str) and at > 0}.items())
     periods_s, sd_cm = np.array(points, float).reshape(-1, 2).T
     require_spectrum(motion.law, periods_s)
+    stated = {name: each for name, each in motion.inputs.items() if not np.isnan(each)}
     return Shaking(
         name=join(", ", [earthquake_title(motion.scenario.mw, motion.law), _distance(motion)]),
         periods_s=(periods_s,) * 3,
         sd_cm=(sd_cm[None],) * 3,
         notes=(*earthquake_notes(), *about("site", motion.notes)),
         provenance=Provenance(
-            {"law": motion.law.name, **motion.inputs}, motion.law.files, EARTHQUAKE_NOTICE
+            {"law": motion.law.name, **stated}, motion.law.files, EARTHQUAKE_NOTICE
         ),
         is_earthquake=True,
     )

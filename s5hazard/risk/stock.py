@@ -74,7 +74,7 @@ def stock_of(
     estimated: list[set[str]] = [set() for _ in towns]
     changed = []
     for entry, town in entries:
-        if town is None or (town.istat in rows and entry.code not in ("", town.istat)):
+        if town is None or (town.istat in rows and _key(entry, town) != town.istat):
             changed.append((entry, town))
         if town and town.istat in rows and entry.counts:
             row = rows[town.istat]
@@ -106,15 +106,20 @@ def _paths(buildings: Paths) -> list[Path]:
     return [own for each in paths for own in (census_files(each) if each.is_dir() else [each])]
 
 
+def _key(entry: Entry, town: Municipality | None) -> str:
+    """A row with a name alone is of the present town if it has that name, and else of a part."""
+    name = bare_key(entry.name)
+    if town and not entry.code and name in map(bare_key, (town.name, town.other_name, str(town))):
+        return town.istat
+    return entry.code or name
+
+
 def _entries(paths: list[Path]) -> list[tuple[Entry, Municipality | None]]:
     found: dict[object, tuple[Entry, Municipality | None]] = {}
     is_by_class: dict[str, bool] = {}
     for entry in (each for path in paths for each in read_entries(path)):
         town = present_municipality(entry.code, entry.name)
-        # A row with a name alone is of the present town if it has that name, and else of a part.
-        which = entry.code or bare_key(entry.name)
-        if town and not entry.code and which in (bare_key(town.name), bare_key(str(town))):
-            which = town.istat
+        which = _key(entry, town)
         key = which, entry.kind and (entry.kind[0].casefold(), entry.kind[1])
         if key in found or is_by_class.setdefault(which, bool(entry.kind)) != bool(entry.kind):
             raise given_twice(entry.place, entry.name or entry.code)

@@ -127,7 +127,7 @@ class Territory:
         if is_italy_swapped(event.lon, event.lat):
             raise InputError(phrase("Longitude and latitude look swapped: exchange them."))
         law, ground = model.laws[0][0], self.ground
-        ends_s = law.periods_s[[0, -1]] if law.periods_s.size else []
+        ends_s = law.periods_s[[0, -1]] if law.periods_s.size else law.periods_s
         periods_s = np.array([t for t in np.union1d(STANDARD_PERIODS_S, ends_s) if law.covers(t)])
         require_spectrum(law, periods_s)
         vs30 = None if ground.vs30_is_assumed else ground.vs30

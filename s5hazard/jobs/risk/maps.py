@@ -139,7 +139,8 @@ def make_risk_maps(
         )
         write_tables(stage.folder, towns, found, language)
         if pictures:
-            save_maps(stage.folder, towns, found, event and (event.lon, event.lat), language)
+            epicentre = (event.lon, event.lat) if event else None
+            save_maps(stage.folder, towns, found, epicentre, language)
             save_fragility(stage.folder / "fragility.png", found, language)
         return stage.publish(found.provenance, found.notes, replaces="risk.gpkg")
 
@@ -168,6 +169,11 @@ def _totals(found: Comparison, towns: list[Municipality]) -> list[str]:
             if not np.isnan(percent)
         ]
         texts += [join(": ", [name, join("; ", parts)])] if parts else []
+        if found.stock.has_counts and parts:
+            counts = (f"{each * total.assessed[0] / 100:.0f}" for each in shares if each >= 0)
+            texts[-1] = phrase(
+                "{shares} (buildings: {counts})", shares=texts[-1], counts="; ".join(counts)
+            )
     if not found.stock.has_counts:
         texts.append(phrase("In a total, every municipality has the same weight."))
     lacks = np.any([np.isnan(each.least[:, 0, 0]) for each in found.results], axis=0)

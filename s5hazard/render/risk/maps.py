@@ -51,7 +51,7 @@ def _canvas(
     regions = base_map().regions
     points = np.array([(town.lon, town.lat) for town in towns])
     has_values = ~np.isnan(shares).all(axis=(0, 2))
-    shown = {town.region for town, has in zip(towns, has_values, strict=True) if has}
+    shown = {towns[each].region for each in np.flatnonzero(has_values)}
     west, south, east, north = shapely.total_bounds([regions[each] for each in shown or regions])
     pad = 0.03 * max(east - west, north - south)
     if epicentre:
@@ -74,7 +74,7 @@ def _draw(
     bounds, colours, legend = scale
     ends = (0.0, 0.92) if bounds[0] == 0 else (0.05, 0.95)
     shades = ListedColormap(matplotlib.colormaps[colours](np.linspace(*ends, len(bounds) - 1)))
-    shades, norm = shades.with_extremes(bad=_NO_VALUE), BoundaryNorm(bounds, shades.N, clip=True)
+    filled, norm = shades.with_extremes(bad=_NO_VALUE), BoundaryNorm(bounds, shades.N, clip=True)
     area, borders = outline(canvas.regions), outline(base_map().regions.values())
     west, south, east, north = canvas.box
     panels = figure.subplots(len(rows), 3, squeeze=False)
@@ -82,7 +82,7 @@ def _draw(
         for axes, name, column in zip(own, STATE_NAMES, values_pct.T, strict=True):
             image = axes.imshow(
                 np.ma.masked_invalid(column)[canvas.nearest],
-                shades,
+                filled,
                 norm,
                 origin="lower",
                 extent=(west, east, south, north),

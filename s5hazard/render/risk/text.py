@@ -42,7 +42,7 @@ def _difference(value: float, places: int) -> str:
 def _share_cells(least: FloatArray, most: FloatArray) -> list[str]:
     """Return a row's cells, from bounds that are [spectrum, state]."""
     known = np.where(most - least > MOST_UNJUDGED, np.nan, least)
-    cells = []
+    cells: list[str] = []
     for state in range(len(STATES)):
         cells += map(_percent, least[:, state], most[:, state])
         if len(least) > 1:
