@@ -94,6 +94,7 @@ class TabulatedSpectrum(Result):
     limit_state: str | None = None  # if it says
     # Where it is known: displacement from periods and a damping.
     formula: Callable[[FloatArray, float], FloatArray] | None = None
+    has_origin: bool = False  # whether its file gave a displacement of zero at period 0
 
     @property
     def cautions(self) -> tuple[str, ...]:
@@ -359,6 +360,7 @@ def read_spectrum(
         notes=tuple(notes),
         is_code=is_code,
         limit_state=states.pop() if len(states) == 1 else None,
+        has_origin=bool(unit in LENGTH_IN_CM and not is_long[0] and values[0] == 0),
     )
 
 

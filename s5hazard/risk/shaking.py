@@ -20,6 +20,7 @@ from s5hazard.structures.demand import AnySpectrum, demand_of, require_5_pct_hor
 # The report's 2,500 years is 2% in 50, and the code's tables end at 2,475.
 RETURN_PERIODS_Y = (72.0, 475.0, 2475.0)
 FORMULA_PERIODS_S = np.geomspace(0.01, 20, 765)  # in steps of 1%, for spectra that have a formula
+_RIGID_S = 0.001
 EARTHQUAKE_NOTICE = phrase("One earthquake's motion: not hazard, and not a design action.")
 Spectra: TypeAlias = AnySpectrum | Sequence[AnySpectrum] | ScenarioMotion
 
@@ -53,13 +54,23 @@ def shaking_of(spectra: Spectra) -> Shaking:
         raise InputError(phrase("Give the three spectra in rising order of return period."))
     demands = [demand_of(each) for each in given]
     periods_s, sd_cm = [], []
+    notes = [each for demand in demands for each in demand.notes]
     for spectrum, demand in zip(given, demands, strict=True):
         first_s, last_s = demand.range_s
         own_s = spectrum.periods_s if isinstance(spectrum, TabulatedSpectrum) else np.empty(0)
         at_s = np.unique([*FORMULA_PERIODS_S, *own_s, first_s, last_s])
         periods_s.append(at_s[(at_s > 0) & (at_s >= first_s) & (at_s <= last_s)])
         sd_cm.append(demand.sd_cm(periods_s[-1])[None])
-    notes = [each for demand in demands for each in demand.notes]
+        if isinstance(spectrum, TabulatedSpectrum) and spectrum.has_origin and first_s > _RIGID_S:
+            # A straight line from the origin is straight in log-log too.
+            periods_s[-1] = np.append(_RIGID_S, periods_s[-1])
+            sd_cm[-1] = np.append(sd_cm[-1][0, 0] * _RIGID_S / first_s, sd_cm[-1])[None]
+            text = phrase(
+                "{name} is taken as straight from its row at 0 s to that at {period_s:g} s.",
+                name=demand.name,
+                period_s=first_s,
+            )
+            notes.append(note("reading", text))
     # That a curve is under the code's bears on design. Here it is what is being compared.
     on_design = notes_on(notes, "design", "uhs", "no code", "envelope")
     repeats = 3 // len(given)

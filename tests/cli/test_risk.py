@@ -17,7 +17,7 @@ def printed(cli, *arguments):
 
 
 def test_a_file_serves_all_three_states(cli):
-    Path("s.csv").write_text("period_s,sd_cm\n0,0\n0.05,0.25\n2,10\n4,10\n")
+    Path("s.csv").write_text("period_s,sd_cm\n0,0\n2,10\n4,10\n")
     found = printed(cli, "--spectrum", "s.csv")
     expected = {"name": "masonry", "storeys": 2, "light": 0.999, "severe": 0.982, "collapse": 0.779}
     assert found["classes"][1] == pytest.approx(expected, abs=0.01)

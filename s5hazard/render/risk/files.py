@@ -40,6 +40,7 @@ def _damage(found: Comparison, totals: Totals) -> Columns:
 
 def _gaps(found: Comparison) -> list[str]:
     lacks = {"no count of buildings": np.isnan(found.stock.weights[:, 0])}
+    lacks["no buildings of these classes"] = found.stock.weights.sum(axis=1) == 0
     for text, each in zip(("no spectrum", "no second spectrum"), found.results, strict=False):
         lacks[text] = np.isnan(each.least[:, 0, 0])
     return [

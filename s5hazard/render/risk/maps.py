@@ -9,7 +9,6 @@ import numpy as np
 import shapely
 from matplotlib.colors import BoundaryNorm, ListedColormap
 from matplotlib.figure import Figure
-from matplotlib.patches import PathPatch
 from scipy.spatial import KDTree
 
 from s5hazard.core.arrays import FloatArray, IntArray
@@ -20,6 +19,7 @@ from s5hazard.render.language import translate, with_decimal_mark
 from s5hazard.render.maps.picture import (
     Box,
     draw_epicentre,
+    draw_land,
     height_over_width,
     outline,
     set_map_axes,
@@ -33,7 +33,7 @@ _PIXELS = 520
 _NO_VALUE = "#c4c4c4"
 _SHARES_PCT = (0, 1, 5, 10, 20, 30, 50, 70, 90, 100)
 _DIFFERENCES_PCT = (1, 2, 5, 10, 20, 40, 60, 100)
-_CREDIT = phrase("Boundaries: ISTAT and Openpolis (CC BY).")
+_CREDIT = phrase("Boundaries: ISTAT and Openpolis (CC BY), Natural Earth.")
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,7 +51,7 @@ def _canvas(
     regions = base_map().regions
     points = np.array([(town.lon, town.lat) for town in towns])
     has_values = ~np.isnan(shares).all(axis=(0, 2))
-    shown = {towns[each].region for each in np.flatnonzero(has_values)}
+    shown = {towns[each].region for each in np.flatnonzero(has_values).tolist()}
     west, south, east, north = shapely.total_bounds([regions[each] for each in shown or regions])
     pad = 0.03 * max(east - west, north - south)
     if epicentre:
@@ -75,7 +75,7 @@ def _draw(
     ends = (0.0, 0.92) if bounds[0] == 0 else (0.05, 0.95)
     shades = ListedColormap(matplotlib.colormaps[colours](np.linspace(*ends, len(bounds) - 1)))
     filled, norm = shades.with_extremes(bad=_NO_VALUE), BoundaryNorm(bounds, shades.N, clip=True)
-    area, borders = outline(canvas.regions), outline(base_map().regions.values())
+    area = outline(canvas.regions)
     west, south, east, north = canvas.box
     panels = figure.subplots(len(rows), 3, squeeze=False)
     for own, (letter, values_pct) in zip(panels, rows.items(), strict=True):
@@ -87,9 +87,10 @@ def _draw(
                 origin="lower",
                 extent=(west, east, south, north),
                 interpolation="nearest",
+                zorder=2,
             )
             image.set_clip_path(area, axes.transData)
-            axes.add_artist(PathPatch(borders, fc="none", ec="#303030", lw=0.35))
+            draw_land(axes)
             if canvas.epicentre:
                 draw_epicentre(axes, *canvas.epicentre)
             set_map_axes(axes, canvas.box)

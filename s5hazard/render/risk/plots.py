@@ -133,9 +133,9 @@ def save_fragility(path: Path, found: Comparison, language: str = "en") -> None:
             axes.xaxis.label.set_fontsize(8)
             axes.tick_params(labelsize=8)
         keys = figure.axes[0].get_legend_handles_labels()
-        figure.legend(*keys, loc="upper right", ncols=3, fontsize=9, frameon=False).set_in_layout(
-            False
-        )
+        figure.legend(
+            *keys, loc="upper right", bbox_to_anchor=(1, 1), ncols=3, fontsize=9, frameon=False
+        ).set_in_layout(False)
 
     basis = phrase(
         "Against displacement at 5% damping and the class's mean yield period, for a spectrum that "
