@@ -2,7 +2,7 @@
 
 python benchmarks/risk.py
 
-It needs `s5hazard data get buildings`.
+It needs `s5hazard data get buildings` and `s5hazard data get ntc`.
 """
 
 import sys
@@ -63,8 +63,8 @@ if __name__ == "__main__":
     hazard = measure([sys.executable, "-c", HAZARD])
     print(f"Hazard alone: {hazard.wall_s:.1f} s")
     with tempfile.TemporaryDirectory() as out:
-        for options in (["--no-pictures"], []):
-            given = ["--against", "uhs", "--buildings", "buildings", *options]
+        for options in (["uhs", "--no-pictures"], ["uhs"], ["ntc"]):
+            given = ["--buildings", "buildings", "--against", *options]
             cost = measure([*S5HAZARD, "risk", "--out", out, *given])
             beyond_s = cost.wall_s - hazard.wall_s
             print(f"{options}: {cost.wall_s:.1f} s, {beyond_s:.1f} s beyond; {cost.peak_mb:.0f} MB")

@@ -12,7 +12,7 @@ from s5hazard.core.phrases import join, phrase
 from s5hazard.core.provenance import NOTICE, Provenance
 from s5hazard.risk.capacity import SAMPLES
 from s5hazard.risk.classes import Classes
-from s5hazard.risk.exceedance import Exceedance, exceedance
+from s5hazard.risk.exceedance import MOST_UNJUDGED, Exceedance, exceedance
 from s5hazard.risk.shaking import Shaking
 from s5hazard.risk.stock import Stock
 
@@ -64,9 +64,10 @@ class Comparison:
     def past(self) -> FloatArray:
         """Return the weight past each state, as [spectrum, site, state]."""
         weights = self.stock.weights[:, :, None]
-        shares = np.array([each.shares for each in self.results])
-        past = np.where(weights == 0, 0, shares * weights).sum(axis=2)
-        return np.where([np.isnan(each.least[:, 0]) for each in self.results], np.nan, past)
+        least = np.array([(each.least * weights).sum(axis=1) for each in self.results])
+        most = np.array([(each.most * weights).sum(axis=1) for each in self.results])
+        # A rare class that the spectrum does not quite cover leaves the whole still known.
+        return np.where(most - least > MOST_UNJUDGED * weights.sum(axis=1), np.nan, least)
 
     def is_counted(self) -> BoolArray:
         has_spectra = [~np.isnan(each.least[:, 0, 0]) for each in self.results]

@@ -111,7 +111,7 @@ def _range_notes(classes: Classes, shaking: Shaking, unjudged: FloatArray) -> tu
         )
         return (note("method", text),)
     lacking = np.flatnonzero(is_withheld.any(axis=1))
-    needed_s = np.array([classes.samples[each].period_s for each in lacking])
+    needed_s = np.array([each.period_s for each in classes.samples])
     low_s, high_s = np.quantile(needed_s, [MOST_UNJUDGED / 2, 1 - MOST_UNJUDGED / 2], axis=-1)
     text = phrase(
         "{span} So some shares are not known for: {classes}. Give a spectrum from {low_s:.2f} to "

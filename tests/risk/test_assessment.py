@@ -78,6 +78,12 @@ def test_a_short_spectrum_is_not_extrapolated(samples):
     assert np.isnan(cut.shares[outside > 0.007]).all()
     assert cut.shares[outside < 0.003] == pytest.approx(whole.shares[outside < 0.003], abs=0.005)
     assert "from 0.2 to 3 s, and is not extrapolated" in cut.cautions[-1]
+    assert np.isnan(cut.comparison.past()[0, 0, 0])  # one-storey masonry is an eighth of the mix
+    stock = pd.DataFrame({"name": "Udine", "class": ["masonry", "rc_seismic"], "storeys": [2, 5]})
+    stock["buildings"] = [990, 10]
+    mostly = assess_risk(bilinear(10, last_s=4), place="Udine", buildings=stock)
+    assert np.isnan(mostly.shares[-1, 2])
+    assert mostly.comparison.past()[0, 0, 2] == pytest.approx(990 * 0.779, abs=10)
     with pytest.raises(InputError, match="is not extrapolated"):
         assess_risk(spectrum([8, 10], [5, 5]))
 

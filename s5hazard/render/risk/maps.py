@@ -9,6 +9,7 @@ import numpy as np
 import shapely
 from matplotlib.colors import BoundaryNorm, ListedColormap
 from matplotlib.figure import Figure
+from matplotlib.patches import PathPatch
 from scipy.spatial import KDTree
 
 from s5hazard.core.arrays import FloatArray, IntArray
@@ -19,7 +20,6 @@ from s5hazard.render.language import translate, with_decimal_mark
 from s5hazard.render.maps.picture import (
     Box,
     draw_epicentre,
-    draw_land,
     height_over_width,
     outline,
     set_map_axes,
@@ -30,7 +30,7 @@ from s5hazard.risk.capacity import STATE_NAMES
 from s5hazard.risk.comparison import Comparison
 
 _PIXELS = 520
-_NO_VALUE = "#c4c4c4"
+_LAND, _NO_VALUE = "#ebe8e2", "#b4b4b4"
 _SHARES_PCT = (0, 1, 5, 10, 20, 30, 50, 70, 90, 100)
 _DIFFERENCES_PCT = (1, 2, 5, 10, 20, 40, 60, 100)
 _CREDIT = phrase("Boundaries: ISTAT and Openpolis (CC BY), Natural Earth.")
@@ -75,7 +75,8 @@ def _draw(
     ends = (0.0, 0.92) if bounds[0] == 0 else (0.05, 0.95)
     shades = ListedColormap(matplotlib.colormaps[colours](np.linspace(*ends, len(bounds) - 1)))
     filled, norm = shades.with_extremes(bad=_NO_VALUE), BoundaryNorm(bounds, shades.N, clip=True)
-    area = outline(canvas.regions)
+    area, borders = outline(canvas.regions), outline(base_map().regions.values())
+    land = outline([*base_map().countries, base_map().frontier])
     west, south, east, north = canvas.box
     panels = figure.subplots(len(rows), 3, squeeze=False)
     for own, (letter, values_pct) in zip(panels, rows.items(), strict=True):
@@ -90,7 +91,9 @@ def _draw(
                 zorder=2,
             )
             image.set_clip_path(area, axes.transData)
-            draw_land(axes)
+            axes.add_artist(PathPatch(land, fc=_LAND, ec=_LAND, lw=0.6))
+            axes.add_artist(PathPatch(borders, fc=_LAND, lw=0))
+            axes.add_artist(PathPatch(borders, fc="none", ec="#303030", lw=0.35, zorder=3))
             if canvas.epicentre:
                 draw_epicentre(axes, *canvas.epicentre)
             set_map_axes(axes, canvas.box)

@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 
 from s5hazard.core.phrases import phrase
 from s5hazard.core.provenance import Provenance
@@ -40,14 +41,16 @@ def save(
     lines = [part for each in lines for part in textwrap.wrap(translate(each, language), 145)]
     head_in, foot_in = 0.42 + _LINE_IN * len(lines), 0.38
     total_in = height_in + head_in + foot_in
-    figure = Figure(figsize=(_WIDTH_IN, total_in), layout="constrained")
-    room = (0, foot_in / total_in, 1, height_in / total_in)
-    figure.get_layout_engine().set(rect=room)  # type: ignore[union-attr, call-arg]
+    layout = ConstrainedLayoutEngine(rect=(0, foot_in / total_in, 0.995, height_in / total_in))
+    figure = Figure(figsize=(_WIDTH_IN, total_in), layout=layout)
     heading = translate(title, language)
     figure.text(0.025, 1 - 0.28 / total_in, heading, size=12, weight="bold", parse_math=False)
     under = 1 - 0.38 / total_in
     figure.text(0.025, under, "\n".join(lines), size=9, color=MUTED, va="top", parse_math=False)
     draw(figure)
+    # Laid out once, here: saving would otherwise draw every panel twice.
+    layout.execute(figure)
+    figure.set_layout_engine(None)
     add_footer(figure, provenance, credit, language)
     add_cautions(figure, notes, language)
     save_figure(figure, path, provenance, 150)
