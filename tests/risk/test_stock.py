@@ -11,6 +11,7 @@ from s5hazard.risk import census
 from s5hazard.risk.classes import read_classes
 from s5hazard.risk.stock import stock_of
 from tests.helpers import outside_data
+from tests.mirror import serving
 
 ISTAT = "CODREG;COMUNE;PROCOM;LOC2011;E1;" + ";".join(f"E{n}" for n in (3, *range(5, 21))) + "\n"
 # 100 homes: half masonry, 40 concrete; of those after 1945, a quarter are from after 1980.
@@ -84,7 +85,7 @@ def test_a_faulty_table(tmp_path, monkeypatch, text, message):
         stock(tmp_path, text, "Udine")
 
 
-def test_the_real_files_keep_their_published_totals():
+def test_the_real_files_keep_their_published_totals(monkeypatch):
     def counted(source):
         found = stock_of(municipalities(), read_classes(), source, None)
         assert all(town for _, town in found.changed)
@@ -93,7 +94,17 @@ def test_the_real_files_keep_their_published_totals():
     found, total = counted(outside_data("risk/istat_format_sample.csv"))
     masonry, concrete = np.nansum(found.weights[:, :4]), np.nansum(found.weights[:, 4:])
     assert [total, masonry, concrete] == pytest.approx([35_813, 17_450, 12_384])
-    get_dataset("buildings", source=outside_data("risk"))
+    totals = "lvalnegri/HydroGeoRiskIT/d5b223d046fec6894c512a4022d9e0e83bf62ddf/data-raw/csv"
+    zonings = "hcrowley/esrm20_exposure/92dba8635412c2cb16baba9372c1730551b5c9be"
+    paths = [f"/{zonings}/seismic_design_shapefiles/CDL{n}_Italy.dbf" for n in (2, 3)]
+    files = {
+        each: outside_data(f"risk/{each.rpartition('/')[2]}").read_bytes()
+        for each in (f"/{totals}/dataset.csv", *paths)
+    }
+    told = []
+    with serving(monkeypatch, files):
+        get_dataset("buildings", announce=told.append)
+    assert told[1].endswith(zonings)
     found, total = counted("buildings")
     assert total == pytest.approx(12_187_698)
     by_town = (found.weights.sum(axis=1) + found.other) * 14_515_795 / 12_187_698
