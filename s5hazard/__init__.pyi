@@ -183,3 +183,5 @@ from .web.records.serving import serve_review as serve_review
 from .web.serving import serve as serve
 
 __version__: str
+from .structures.frame.result import FrameStudy as FrameStudy
+from .structures.frame.study import assess_frame as assess_frame

@@ -95,7 +95,7 @@ def draw(axes: Axes, drawing: Drawing, language: str = "en", *, has_legend: bool
     else:
         axes.set(xlim=x_span, ylim=y_span)
     label_axes(axes, drawing.x_label, drawing.y_label, language)
-    if has_legend:
+    if has_legend and any(each.label for each in drawing.lines):
         axes.legend(fontsize=8)
 
 
@@ -112,6 +112,8 @@ def draw_in_cells(
         widths = sorted(
             (6 + len(each) for each in axes.get_legend_handles_labels()[1]), reverse=True
         )
+        if not widths:
+            continue
         below = ScaledTranslation(0, -3.4 * font_pt / 72, figure.dpi_scale_trans)
         axes.legend(
             loc="upper center",

@@ -1,22 +1,19 @@
 """Damage of one oscillator under many records: statistics, spectra, fragility and annual rate."""
 
 import math
-from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field, replace
-from typing import TYPE_CHECKING, Protocol, TypeVar, runtime_checkable
+from typing import TYPE_CHECKING
 
 import numpy as np
-from scipy.special import ndtr
 
 from s5hazard.core.arguments import checks_kinds
 from s5hazard.core.arrays import FloatArray
 from s5hazard.core.errors import InputError, choices_hint, require_within
 from s5hazard.core.notes import cautions_first
 from s5hazard.core.oscillators import TABLE_PERIODS_S
-from s5hazard.core.parallel import core_count
 from s5hazard.core.phrases import phrase
-from s5hazard.core.provenance import InputFile, Provenance
+from s5hazard.core.provenance import Provenance
 from s5hazard.core.results import Rows
 from s5hazard.core.working import Working
 from s5hazard.design.spectrum import DesignSpectrum
@@ -31,7 +28,13 @@ from s5hazard.structures.damage_indices import (
     damage_indices,
     statistics_of,
 )
-from s5hazard.structures.demand import AnySpectrum, demand_of, not_the_codes
+from s5hazard.structures.demand import AnySpectrum, not_the_codes
+from s5hazard.structures.fragility import (
+    Fragility,
+    first_reaching,
+    fitted_fragility,
+    fragility_notes,
+)
 from s5hazard.structures.oscillator import (
     Oscillator,
     longest_usable_s,
@@ -46,27 +49,17 @@ from s5hazard.structures.results import (
     step,
     table_of,
 )
+from s5hazard.structures.shaking import SelectedRecords, shaking_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from pandas import DataFrame
 
-_STEP, _BISECTIONS, _MOST_STEPS = 1.1, 5, 150
-_RAREST = 1e-5
 _SPECTRUM_S = (0.2, 10.0)
 _TITLES = {
     "bilinear": phrase("A bilinear oscillator"),
     "peak-oriented": phrase("A peak-oriented oscillator"),
 }
-_Value = TypeVar("_Value")
-
-
-@runtime_checkable
-class SelectedRecords(Protocol):
-    """A selection, as made or as saved. The two packages do not import each other."""
-
-    def for_structure(self, period_s: float) -> tuple[list[Trace], list[InputFile], list[str]]:
-        """Return its scaled traces, their files, and notes for a structure of this period."""
 
 
 @dataclass(frozen=True)
@@ -76,19 +69,6 @@ class RecordDamage:
     elastic_cm: float
     peak_cm: float
     damage: Damage  # its energy is in units of yield force times yield displacement
-
-
-@dataclass(frozen=True)
-class Fragility:
-    """Lognormal, in the elastic displacement at which each record first brings the index to 1."""
-
-    failing_at_cm: FloatArray
-    median_cm: float
-    dispersion: float  # the standard deviation of ln
-    annual_rate: float | None
-
-    def at(self, sd_cm: FloatArray) -> FloatArray:
-        return np.asarray(ndtr(np.log(sd_cm / self.median_cm) / max(self.dispersion, 1e-9)))
 
 
 @dataclass(frozen=True)
@@ -222,33 +202,8 @@ class DamageStudy(StructuralResult):
         ]
         for name, label in INDEX_NAMES.items():
             found, fragility = self.statistics[name], self.fragility[name]
-            text = f"mean {found.mean:.2f}; median failure at SD {fragility.median_cm:.3g} cm"
-            if fragility.annual_rate:
-                text += f", {fragility.annual_rate:.1e} a year"
-            rows.append((label, text))
+            rows.append((label, f"mean {found.mean:.2f}{fragility.summary()}"))
         return self._heading(), rows
-
-
-def annual_rate(fragility: Fragility, levels_cm: FloatArray, rates: FloatArray) -> float:
-    """The hazard curve, integrated over the distribution of capacity."""
-    z = np.linspace(-8, 8, 1601)
-    at = math.log(fragility.median_cm) + fragility.dispersion * z
-    ln_rates = np.interp(at, np.log(levels_cm), np.log(np.maximum(rates, 1e-300)))
-    return float(np.average(np.exp(ln_rates), weights=np.exp(-(z**2) / 2)))
-
-
-def _first_reaching(value_at: Callable[[float], float], goal: float) -> float:
-    """The least multiple of the yield intensity that reaches the goal, which may not last."""
-    high = 1.0
-    for _ in range(_MOST_STEPS):
-        if value_at(high) >= goal:
-            low = high / _STEP
-            for _ in range(_BISECTIONS):
-                middle = math.sqrt(low * high)
-                low, high = (low, middle) if value_at(middle) >= goal else (middle, high)
-            return math.sqrt(low * high)
-        high *= _STEP
-    raise InputError(phrase("No intensity brings the oscillator to failure. Check its values."))
 
 
 @checks_kinds
@@ -322,14 +277,8 @@ def assess_damage(
         30,
     )
     period_s, xi = oscillator.period_s, oscillator.damping_pct
-    files: list[InputFile] = []
-    of_set: list[str] = []
-    if isinstance(records, SelectedRecords):
-        traces, files, of_set = records.for_structure(period_s)
-        source = phrase("{count} records, scaled as in their selection", count=len(traces))
-    else:
-        traces = list(records)
-        source = phrase("{count} records, as given", count=len(traces))
+    shaking = shaking_of(records, period_s, xi, scale_to, site)
+    traces, scales, own_cm = shaking.traces, shaking.scales, shaking.unscaled_cm
     force = 1 + oscillator.hardening * (ultimate_ductility - 1)
     capacity = Capacity(
         yield_x=1, yield_force=1, ultimate_x=ultimate_ductility, ultimate_force=force
@@ -339,18 +288,7 @@ def assess_damage(
         options = {"beta": beta, "exponent": exponent, "unloading_exponent": own.unloading_exponent}
         return damage_indices(*response(own, record, scale), capacity, negative=None, **options)
 
-    def for_each(work: Callable[[int, Trace], _Value]) -> list[_Value]:
-        with ThreadPoolExecutor(core_count()) as pool:
-            return list(pool.map(work, range(len(traces)), traces))
-
-    own_cm = np.ravel(
-        for_each(lambda _, r: displacement_spectrum(r.accel_cm_s2, r.dt_s, period_s, xi))
-    )
-    if not (own_cm.size and own_cm.all()):
-        raise InputError(phrase("Give at least one record, and none that has no motion."))
-    demand = None if scale_to is None else demand_of(scale_to)
-    scales = demand.at(period_s, xi) / own_cm if demand else np.ones(len(traces))
-    found = for_each(lambda index, record: damage(oscillator, record, scales[index]))
+    found = shaking.for_each(lambda index, record: damage(oscillator, record, scales[index]))
 
     def failing_at_cm(index: int, record: Trace) -> list[float]:
         known: dict[float, Damage] = {}
@@ -363,23 +301,15 @@ def assess_damage(
             return known[multiple]
 
         def failing(name: str) -> float:
-            return _first_reaching(lambda multiple: getattr(at(multiple), name), 1)
+            return first_reaching(lambda multiple: getattr(at(multiple), name), 1)
 
         return [oscillator.yield_cm * failing(name) for name in INDICES]
 
-    fragility = {}
-    for name, levels_cm in zip(INDICES, np.array(for_each(failing_at_cm)).T, strict=True):
-        spread = float(np.log(levels_cm).std(ddof=1)) if len(traces) > 1 else 0.0
-        fragility[name] = fitted = Fragility(
-            failing_at_cm=levels_cm,
-            median_cm=float(np.exp(np.log(levels_cm).mean())),
-            dispersion=spread,
-            annual_rate=None,
-        )
-        if site:
-            demand_of(site)  # which refuses vertical motion
-            curve = replace(site, damping_pct=xi).hazard_curve(period_s)
-            fragility[name] = replace(fitted, annual_rate=annual_rate(fitted, *curve))
+    levels_cm = np.transpose(shaking.for_each(failing_at_cm))
+    fragility = {
+        name: fitted_fragility(each, shaking.hazard_curve)
+        for name, each in zip(INDICES, levels_cm, strict=True)
+    }
 
     longest_s = min(_SPECTRUM_S[1], *map(longest_usable_s, traces))
     periods_s = np.array(
@@ -401,38 +331,14 @@ def assess_damage(
                 )
         return rows
 
-    elastic, strength, park_ang, ductile = np.mean(for_each(ordinates), axis=0).T
+    elastic, strength, park_ang, ductile = np.mean(shaking.for_each(ordinates), axis=0).T
     # Once it yields, the oscillator sways at its longer, secant period.
     reach = max(float(np.mean([each.ductility for each in found])), 1)
     notes = usability_notes(
         traces, period_s * math.sqrt(reach / (1 + oscillator.hardening * (reach - 1)))
     )
-    if any((each.annual_rate or 1) < _RAREST for each in fragility.values()):
-        notes.append(
-            phrase(
-                "A rate under {rate:g} a year is past what the hazard model can support.",
-                rate=_RAREST,
-            )
-        )
-    if len(traces) < 20:
-        notes.append(
-            phrase(
-                "With only {count} records, the dispersion and the annual rate are rough.",
-                count=len(traces),
-            )
-        )
-    made_from = site.provenance if site else demand.provenance if demand else Provenance({}, ())
+    notes += fragility_notes(fragility.values(), traces)
     settings = {"ultimate_ductility": ultimate_ductility, "beta": beta, "exponent": exponent}
-    if demand:
-        source = phrase("{count} records, scaled to {name}", count=len(traces), name=demand.name)
-    elif site:
-        source = phrase(
-            "{records}; hazard of {place}, ground {category}",
-            records=source,
-            place=site.place or phrase("the site"),
-            category=site.ground.category,
-        )
-    of_spectrum = demand.notes if demand else demand_of(site).notes if site else ()
     method = not_the_codes(phrase("This assessment of damage"))
     return DamageStudy(
         oscillator=oscillator,
@@ -459,17 +365,17 @@ def assess_damage(
             park_ang=park_ang,
             same_ductility_cm=ductile if spectrum_ductility else None,
         ),
-        notes=cautions_first([method, *of_set, *notes, *of_spectrum]),
-        provenance=made_from.extended(
-            *files, oscillator=asdict(oscillator), scaled_to=demand and demand.name, **settings
+        notes=cautions_first([method, *shaking.set_notes, *notes, *shaking.spectrum_notes]),
+        provenance=shaking.provenance.extended(
+            oscillator=asdict(oscillator), scaled_to=shaking.scaled_to, **settings
         ),
-        _source=source,
+        _source=shaking.name,
     )
 
 
 def _reduction(oscillator: Oscillator, record: Trace, elastic_cm: float, ductility: float) -> float:
     """The least ratio of elastic force to strength that gives this ductility."""
     to_yield = oscillator.yield_cm / elastic_cm
-    return _first_reaching(
+    return first_reaching(
         lambda r: np.abs(response(oscillator, record, r * to_yield)[0]).max(), ductility
     )

@@ -20,7 +20,7 @@ def unloading_stiffness(peak: float, hardening: float, exponent: float) -> float
 
 
 @compiled_for_finite
-def _peak_oriented(
+def peak_oriented(
     x: float, force: float, to: float, ahead: _Side, behind: _Side, hardening: float
 ) -> tuple[float, float, float]:
     """Moving towards `ahead`: the force at `to`, the tangent, and the zero-force position."""
@@ -45,8 +45,8 @@ def _spring(
 ) -> tuple[float, float, float]:
     if is_oriented:
         if to >= x:
-            return _peak_oriented(x, force, to, up, down, hardening)
-        mirrored, tangent, zero = _peak_oriented(-x, -force, -to, down, up, hardening)
+            return peak_oriented(x, force, to, up, down, hardening)
+        mirrored, tangent, zero = peak_oriented(-x, -force, -to, down, up, hardening)
         return -mirrored, tangent, zero
     elastic, middle = force + to - x, hardening * to
     if abs(elastic - middle) <= 1 - hardening:

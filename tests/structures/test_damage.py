@@ -19,8 +19,8 @@ from s5hazard import (
     synthetic_accelerogram,
 )
 from s5hazard.motion.measures import ground_motion
-from s5hazard.structures.damage import Fragility, annual_rate
 from s5hazard.structures.damage_indices import statistics_of
+from s5hazard.structures.fragility import Fragility, annual_rate
 from s5hazard.structures.hysteresis import forces_along
 from s5hazard.structures.oscillator import response
 

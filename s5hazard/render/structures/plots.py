@@ -193,8 +193,7 @@ def _fragility(axes: Axes, result: DamageStudy, language: str = "en") -> None:
     shares, sd_cm = _shares(result), np.linspace(1e-3, top_cm, 300)
     for (name, label), colour in zip(INDEX_NAMES.items(), COLOURS, strict=True):
         fragility = result.fragility[name]
-        rate = fragility.annual_rate
-        text = phrase("{name}: {rate:.1e} a year", name=label, rate=rate) if rate else label
+        text = fragility.label(label)
         axes.plot(sd_cm, fragility.at(sd_cm), color=colour, label=translate(text, language))
         axes.plot(np.sort(fragility.failing_at_cm), shares - shares[0] / 2, ".", color=colour, ms=3)
     x_label = phrase("Elastic SD at {period_s:g} s (cm)", period_s=result.oscillator.period_s)

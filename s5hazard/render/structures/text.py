@@ -21,11 +21,13 @@ from s5hazard.render.working import (
 )
 from s5hazard.structures.damage import DamageStudy
 from s5hazard.structures.damage_indices import INDEX_NAMES
+from s5hazard.structures.frame.result import FRAME_INDEX_NAMES, FrameStudy
 from s5hazard.structures.results import StructuralResult
 from s5hazard.structures.thresholds import SIDES, THRESHOLDS, VERDICTS, ThresholdCheck
 from s5hazard.structures.torsion import Torsion
 
 _MOST_RECORDS = 12
+_LABELS = INDEX_NAMES | FRAME_INDEX_NAMES
 
 
 def _plain(value: Any) -> Any:
@@ -66,6 +68,9 @@ def as_page(result: StructuralResult, language: str = "en") -> str:
         body += "".join(
             each(result, language) for each in (_records, _statistics, _fragility, _spectra)
         )
+    if isinstance(result, FrameStudy) and result.records:
+        body += _statistics(result, language)
+        body += _fragility(result, language) if result.fragility else ""
     heading, provenance = translate(result._heading(), language), result.provenance
     end = notes_text([*result.notes, provenance.notice], language) + provenance.summary()
     return f"{cautions_text(result.notes, language)}{heading}\n\n{body}{end}\n"
@@ -146,7 +151,7 @@ def _records(result: DamageStudy, language: str) -> str:
     return _table(header, rows, language, title=title if len(rows) < len(result.records) else "")
 
 
-def _statistics(result: DamageStudy, language: str) -> str:
+def _statistics(result: DamageStudy | FrameStudy, language: str) -> str:
     header = [
         phrase("Index"),
         phrase("Least"),
@@ -155,18 +160,18 @@ def _statistics(result: DamageStudy, language: str) -> str:
         phrase("Deviation"),
     ]
     header += ["P(D = 0)", "P(D ≥ 1)", "P(D < 1 | D > 0)"]
-    rows = [[INDEX_NAMES[name], *vars(each).values()] for name, each in result.statistics.items()]
+    rows = [[_LABELS[name], *vars(each).values()] for name, each in result.statistics.items()]
     return _table(header, rows, language)
 
 
-def _fragility(result: DamageStudy, language: str) -> str:
+def _fragility(result: DamageStudy | FrameStudy, language: str) -> str:
     rows = []
     for name, each in result.fragility.items():
         rate = years = None
         if each.annual_rate:
             rate = compose("{rate:.2e}", rate=each.annual_rate)
             years = f"{float(f'{1 / each.annual_rate:.3g}'):.0f}"
-        rows.append([INDEX_NAMES[name], each.median_cm, each.dispersion, rate, years])
+        rows.append([_LABELS[name], each.median_cm, each.dispersion, rate, years])
     header = [
         phrase("Index"),
         phrase("Median (cm)"),

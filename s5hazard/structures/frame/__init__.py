@@ -1,0 +1,1 @@
+"""Plane frames with hinges at the ends of their members, after Zafonte (1993)."""

@@ -1,0 +1,62 @@
+"""What the user of a frame's study should know."""
+
+from collections.abc import Iterator, Sequence
+
+from s5hazard.core.caller import spelt
+from s5hazard.core.errors import first_few
+from s5hazard.core.notes import caution
+from s5hazard.core.phrases import phrase
+from s5hazard.core.units import GRAVITY_CM_S2
+from s5hazard.structures.frame.history import MOST_DRIFT, History
+from s5hazard.structures.frame.result import FrameStudy
+
+STEPS_PER_PERIOD = 100
+
+
+def history_notes(study: FrameStudy, histories: Sequence[History], p_delta: bool) -> Iterator[str]:
+    yield caution(
+        "method",
+        phrase("This study of a frame follows Zafonte (1993), and is not a check of NTC 2018."),
+    )
+    if stopped := [each.name for each in study.records if each.stopped_at_s]:
+        yield caution(
+            "method",
+            phrase(
+                "A drift passed {drift:.0%} under {names}. Those histories were stopped there and "
+                "count as failures, and their values are only lower bounds.",
+                drift=MOST_DRIFT,
+                names=first_few(stopped),
+            ),
+        )
+    if max(each.worst_hinge for each in study.records) >= 1:
+        yield phrase(
+            "A hinge keeps its strength after its index reaches 1, so what follows a failure is "
+            "not real."
+        )
+    yield phrase(
+        "Members yield only in bending, at their ends. Shear, joints, infills and the effect of "
+        "axial force on strength are not modelled."
+    )
+    elastic = study._elastic
+    weight_kn = elastic.horizontal_mass_t * GRAVITY_CM_S2 / 100
+    if not p_delta:
+        yield phrase(
+            "P-delta is left out, which can understate the damage. {option} adds it, with gravity.",
+            option=spelt("p_delta=True", "--p-delta"),
+        )
+    elif elastic.gravity_kn < 0.95 * weight_kn:
+        yield caution(
+            "method",
+            phrase(
+                "P-delta counts the {load_kn:.0f} kN that this frame carries, and its masses "
+                "weigh {weight_kn:.0f} kN. If it braces the rest too, the effect is greater.",
+                load_kn=elastic.gravity_kn,
+                weight_kn=weight_kn,
+            ),
+        )
+    if STEPS_PER_PERIOD * (study.step_s or 0) > 1.001 * study._period_s:
+        yield phrase("The time step is over a hundredth of the first period, so peaks are rough.")
+    if halved := [
+        e.name for e, own in zip(study.records, histories, strict=True) if own.was_halved
+    ]:
+        yield phrase("The step was cut shorter to converge under {names}.", names=first_few(halved))
