@@ -68,7 +68,7 @@ def shaking_of(
         traces, files, set_notes = records.for_structure(period_s)
         name = phrase("{count} records, scaled as in their selection", count=len(traces))
     else:
-        traces = list(records)
+        traces = [records] if isinstance(records, Trace) else list(records)
         name = phrase("{count} records, as given", count=len(traces))
     unscaled_cm = np.ravel(
         [displacement_spectrum(r.accel_cm_s2, r.dt_s, period_s, damping_pct) for r in traces]

@@ -60,7 +60,7 @@ def _modes(study: FrameStudy) -> Drawing:
     levels_m = _levels_m(study)
     lines = [
         Line(
-            [0, *(mode.shape[each].mean() for each in study._elastic.frame.floors.values())],
+            [0, *(mode.shape[each.floor].mean() for each in study._elastic.frame.storeys)],
             levels_m,
             phrase("Mode {number}: {period_s:.3g} s", number=number, period_s=mode.period_s),
             SERIES_COLOURS[number - 1],

@@ -56,9 +56,6 @@ class _Placed:
     def direction(self) -> FloatArray:
         return np.asarray(np.divide(self.member.run_m, self.member.length_m))
 
-    def free_m(self) -> float:
-        return self.member.length_m - 2 * self.member.section.rigid_end_m
-
     def stretch(self) -> FloatArray:
         cos, sin = self.direction()
         return np.array([-cos, -sin, 0, cos, sin, 0, 0, 0])
@@ -69,7 +66,7 @@ class _Placed:
         return np.array([sin, -cos, 0, -sin, cos, 0, 0, 0])
 
     def stiffness(self) -> FloatArray:
-        section, free_m = self.member.section, self.free_m()
+        section, free_m = self.member.section, self.member.free_m
         chord = (self.sway() - section.rigid_end_m * np.array([0, 0, 1, 0, 0, 1, 0, 0])) / free_m
         turns = np.eye(8)[6:] - chord
         bending = section.ei_knm2 / free_m * turns.T @ np.array([[4, 2], [2, 4]]) @ turns
@@ -79,8 +76,8 @@ class _Placed:
         """Return what a uniform weight along the member gives at its freedoms."""
         load_kn_m, rigid_m = self.member.load_kn_m or 0, self.member.section.rigid_end_m
         across_kn_m, half_kn = load_kn_m * self.direction()[0], load_kn_m * self.member.length_m / 2
-        fixed_knm = across_kn_m * self.free_m() ** 2 / 12
-        of_rigid_knm = across_kn_m * rigid_m * (self.free_m() + rigid_m) / 2
+        fixed_knm = across_kn_m * self.member.free_m**2 / 12
+        of_rigid_knm = across_kn_m * rigid_m * (self.member.free_m + rigid_m) / 2
         return np.array(
             [0, -half_kn, -of_rigid_knm, 0, -half_kn, of_rigid_knm, -fixed_knm, fixed_knm]
         )
@@ -118,7 +115,7 @@ def elastic_frame(frame: Frame, *, gravity: bool, p_delta: bool) -> Elastic:
     if p_delta:
         for each in placed:
             stretch_m = each.stretch() @ settled[each.freedoms]
-            tension_kn = each.member.section.ea_kn / each.free_m() * stretch_m
+            tension_kn = each.member.section.ea_kn / each.member.free_m * stretch_m
             geometric = tension_kn / each.member.length_m * np.outer(each.sway(), each.sway())
             stiffness[np.ix_(each.freedoms, each.freedoms)] += geometric
         settled[is_free] = _solved(frame, stiffness[free], loads[is_free])
@@ -159,7 +156,7 @@ def _require_elastic(frame: Frame, moments_knm: FloatArray) -> None:
                     "{moment_knm:.4g} kN m against {yield_knm:.4g}. Check its load and strength.",
                     path=frame.file.path.name,
                     member=member,
-                    node=node,
+                    node=node.id,
                     moment_knm=abs(moment_knm),
                     yield_knm=yield_knm,
                 )

@@ -71,6 +71,7 @@ class FrameFile(Document):
     columns: _OneOrEach[_OneOrEach[str]] | None = None
     beams: _OneOrEach[_OneOrEach[str]] | None = None
     base: Literal["fixed", "pinned"] | None = None
+    floor_heights_m: _OneOrEach[_Place] | None = None
     node: list[NodeEntry] = Field(default_factory=list)
     member: list[MemberEntry] = Field(default_factory=list)
     section: list[SectionEntry]

@@ -15,7 +15,7 @@ _Value = TypeVar("_Value")
 
 def nodes_and_members(given: FrameFile) -> tuple[list[NodeEntry], list[MemberEntry]]:
     keys = [key for key in (*_NEEDED, "beam_loads_kn_m", "base") if getattr(given, key)]
-    if bool(keys) == bool(given.node or given.member):
+    if bool(keys) == bool(given.node or given.member or given.floor_heights_m):
         raise InputError(
             phrase("describe the frame either by storey_heights_m, or by node and member.")
         )
@@ -62,7 +62,8 @@ def _each(values: Sequence[_Value], count: int, key: str) -> list[_Value]:
     if len(values) not in (1, count):
         raise InputError(
             phrase(
-                "a list in {key} has {given} values. Give {count}, or one for all.",
+                "a list in {key} has {given} values, and storey_heights_m and bay_widths_m call "
+                "for {count}. Give that many, or one for all.",
                 key=key,
                 given=len(values),
                 count=count,

@@ -82,8 +82,8 @@ class Shaker:
     def shake(self, record: Trace, scale: float, name: str) -> History:
         """If a step does not converge, the whole history is made again with half the step."""
         frame = self.elastic.frame
-        columns = [each for each in frame.members if each.is_column]
-        ends = np.array([[self._sway_of_node[node.id] for node in e.nodes] for e in columns])
+        columns = [each for storey in frame.storeys for each in storey.columns]
+        ends = np.array([[self._sway_of_node[node.id] for node in each] for each in columns])
         free = math.ceil(_FREE_PERIODS * self.period_s / record.dt_s)
         ground_m_s2 = np.pad(np.asarray(record.accel_cm_s2, float) * scale / 100, (0, free))
         for halvings in range(_MOST_HALVINGS + 1):
@@ -105,7 +105,7 @@ class Shaker:
                 relief,
                 springs,
                 ends,
-                np.array([abs(each.run_m[1]) for each in columns], float),
+                np.array([head.y_m - foot.y_m for foot, head in columns], float),
                 MOST_DRIFT,
                 _MOST_ITERATIONS,
                 paths,
@@ -129,14 +129,13 @@ class Shaker:
             damages.append(_damage(hinge, path, springs[at, solver.MOMENT], moments_knm[:, at]))
             turns = np.abs(path[:, 0] + path[:, 1] / hinge.spring_knm)
             rotations[at] = turns.max(initial=rotations[at])
-        by_storey = np.zeros(len(frame.floors_m))
-        np.maximum.at(by_storey, [frame.storey_of(each) - 1 for each in columns], drifts)
+        firsts = np.cumsum([0, *(len(each.columns) for each in frame.storeys[:-1])])
         return History(
             damages=damages,
             rotations=rotations,
             moments_knm=moments_knm,
             sways_m=peaks_m[list(self._sway_of_node.values())],
-            drifts=by_storey,
+            drifts=np.maximum.reduceat(drifts, firsts),
             step_s=step_s,
             was_halved=halvings > 0,
             stopped_at_s=steps * step_s if outcome == solver.OVERTURNED else None,

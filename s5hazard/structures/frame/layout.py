@@ -4,7 +4,6 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 
 import numpy as np
-from numpy.typing import ArrayLike
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
@@ -55,15 +54,9 @@ def _ids(nodes: Iterable[NodeEntry]) -> str:
     return first_few((str(node.id) for node in nodes), 8)
 
 
-def joined_parts(count: int, ends: ArrayLike) -> IntArray:
-    """Give each of so many nodes the number of the part that these pairs of ends join it to."""
-    pairs = np.array(ends, int).reshape(-1, 2)
-    links = coo_array((np.ones(len(pairs)), tuple(pairs.T)), shape=(count, count))
-    return np.asarray(connected_components(links, directed=False)[1])
-
-
 def _check_joined(nodes: Sequence[NodeEntry], ends: IntArray) -> None:
-    parts = joined_parts(len(nodes), ends)
+    links = coo_array((np.ones(len(ends)), tuple(ends.T)), shape=(len(nodes), len(nodes)))
+    parts = connected_components(links, directed=False)[1]
     main = np.bincount(parts).argmax()
     if loose := [node for node, part in zip(nodes, parts, strict=True) if part != main]:
         raise InputError(

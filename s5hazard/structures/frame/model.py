@@ -1,14 +1,12 @@
 """A frame's nodes, members and hinges, read from its file and checked. Units are m, kN and t."""
 
-import bisect
 import functools
+import itertools
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TypeVar
-
-import numpy as np
 
 from s5hazard.core.errors import InputError, choices_hint
 from s5hazard.core.phrases import Verbatim, compose, phrase
@@ -23,10 +21,16 @@ from s5hazard.structures.frame.file import (
     SectionEntry,
 )
 from s5hazard.structures.frame.grid import nodes_and_members
-from s5hazard.structures.frame.layout import NEAR_M, check_layout, joined_parts
+from s5hazard.structures.frame.layout import check_layout
+from s5hazard.structures.frame.storeys import (
+    Storey,
+    floors_of_mass,
+    is_moving_mass,
+    storey_at,
+    storeys_of,
+)
 
 SPRING_LENGTH_M = 0.01  # a spring is as stiff as this length of its member, so nearly rigid
-_STEEPEST_FLOOR = 0.4  # rise over run; a stair is steeper
 _Named = TypeVar("_Named", bound=HingeEntry)
 
 
@@ -53,7 +57,7 @@ class Hinge:
 
 @dataclass(frozen=True)
 class Member:
-    """It runs to the right or straight up, so that sagging is tension below or on the right."""
+    """A beam runs to the right and a column up, so that sagging stretches its right-hand side."""
 
     nodes: tuple[NodeEntry, NodeEntry]
     section: SectionEntry
@@ -70,18 +74,19 @@ class Member:
         return math.hypot(*self.run_m)
 
     @property
-    def is_column(self) -> bool:
-        return abs(self.run_m[1]) > abs(self.run_m[0])
+    def free_m(self) -> float:
+        return self.length_m - 2 * self.section.rigid_end_m
 
     @property
-    def top(self) -> NodeEntry:
-        return max(self.nodes, key=lambda node: node.y_m)
+    def is_column(self) -> bool:
+        return abs(self.run_m[1]) > abs(self.run_m[0])
 
 
 @dataclass(frozen=True, eq=False)
 class Frame:
     nodes: Sequence[NodeEntry]
     members: Sequence[Member]
+    storeys: Sequence[Storey]
     mass_damping_per_s: float | None
     file: InputFile
 
@@ -89,39 +94,19 @@ class Frame:
     def hinges(self) -> list[Hinge]:
         return [hinge for member in self.members for hinge in member.hinges]
 
-    def place_of(self, hinge: int) -> tuple[int, int]:
-        """Return the number of a hinge's member, and the id of its node."""
-        return hinge // 2 + 1, self.members[hinge // 2].nodes[hinge % 2].id
-
-    @functools.cached_property
-    def floors(self) -> dict[float, list[int]]:
-        """By rising height, the places in `nodes` of each floor, which has mass and tops columns.
-
-        Nodes that gently sloping beams join are one floor, at the height of its tallest column.
-        """
-        index = {node.id: at for at, node in enumerate(self.nodes)}
-        beams = [e for e in self.members if abs(e.run_m[1]) < _STEEPEST_FLOOR * abs(e.run_m[0])]
-        parts = joined_parts(len(index), [[index[node.id] for node in e.nodes] for e in beams])
-        tops = sorted((e.top.y_m, parts[index[e.top.id]]) for e in self.members if e.is_column)
-        heights_m = {part: round(y_m, 3) for y_m, part in tops}
-        heavy = {parts[at] for at, node in enumerate(self.nodes) if is_moving_mass(node)}
-        floors: dict[float, list[int]] = {}
-        for part in sorted(heavy & heights_m.keys() or {tops[-1][1]}, key=heights_m.__getitem__):
-            floors.setdefault(heights_m[part], []).extend(np.flatnonzero(parts == part).tolist())
-        return floors
+    def place_of(self, hinge: int) -> tuple[int, NodeEntry]:
+        """Return the number of a hinge's member, and its node."""
+        return hinge // 2 + 1, self.members[hinge // 2].nodes[hinge % 2]
 
     @property
     def floors_m(self) -> list[float]:
-        return list(self.floors)
+        return [each.top_m for each in self.storeys]
 
-    def storey_of(self, member: Member) -> int:
-        """A storey has its columns and the beams above them. The lowest is 1."""
-        above = bisect.bisect_left(self.floors_m, member.top.y_m - NEAR_M)
-        return min(above + 1, len(self.floors_m))
-
-
-def is_moving_mass(node: NodeEntry) -> bool:
-    return node.mass_t > 0 and node.support in (None, "roller")
+    def storey_of(self, hinge: int) -> int:
+        """A storey has its columns and the beams above them."""
+        nodes = self.members[hinge // 2].nodes
+        own, other = nodes[hinge % 2], nodes[1 - hinge % 2]
+        return storey_at(self.floors_m, 0.9 * own.y_m + 0.1 * other.y_m)
 
 
 def read_frame(path: Path) -> Frame:
@@ -136,11 +121,16 @@ def read_frame(path: Path) -> Frame:
         ]
         if not any(map(is_moving_mass, nodes)):
             raise InputError(phrase("no node that can move has a mass. Give mass_t."))
-        if not any(each.is_column for each in members):
-            raise InputError(phrase("the frame has no column. Give heights as y_m."))
+        floors_m = given.floor_heights_m or floors_of_mass(nodes)
+        if given.storey_heights_m:
+            floors_m = list(itertools.accumulate(given.storey_heights_m))
+        columns = [each.nodes for each in members if each.is_column]
+        storeys = storeys_of(
+            floors_m, nodes, columns, [e.nodes for e in members if not e.is_column]
+        )
     except InputError as error:
         raise InputError(compose("{path}: {fault}", path=path, fault=error.message)) from None
-    return Frame(nodes, members, given.mass_damping_per_s, InputFile.at(path))
+    return Frame(nodes, members, storeys, given.mass_damping_per_s, InputFile.at(path))
 
 
 def _by_name(entries: Iterable[_Named]) -> dict[str, _Named]:
@@ -176,11 +166,11 @@ def _member(
     section, names = _named(given.section, sections, number), given.hinges or [given.section]
     start, end = (nodes[each] for each in given.nodes)
     first, second = (_hinge(_named(names[at], hinges, number), section) for at in (0, -1))
-    is_upright = abs(end.x_m - start.x_m) < NEAR_M
+    is_upright = abs(end.x_m - start.x_m) < abs(end.y_m - start.y_m)
     if end.y_m < start.y_m if is_upright else end.x_m < start.x_m:
         start, end, first, second = end, start, second, first
     member = Member((start, end), section, (first, second), given.load_kn_m)
-    if member.length_m - 2 * section.rigid_end_m < max(first.length_m, 0.1):
+    if member.free_m < max(first.length_m, 0.1):
         raise InputError(
             phrase(
                 "member {number} is {length_m:.3g} m long, too short for its hinges and rigid "
@@ -204,14 +194,15 @@ def _hinge(given: HingeEntry, section: SectionEntry) -> Hinge:
         yield_per_m, elastic_knm = yield_knm / section.ei_knm2, ultimate_per_m * section.ei_knm2
         on_skeleton_knm = yield_knm + section.hardening * (elastic_knm - yield_knm)
         ultimate_knm = given.ultimate_knm[side] if given.ultimate_knm else on_skeleton_knm
-        if not 1.05 * max(yield_knm, ultimate_knm) <= elastic_knm <= 500 * yield_knm:
+        if not yield_knm <= ultimate_knm <= elastic_knm / 1.05 or elastic_knm > 500 * yield_knm:
             raise InputError(
                 phrase(
-                    "{name} yields at a curvature of {at_yield:.3g} per m, and fails at "
+                    "{name} yields at {at_yield:.3g} per m and {yield_knm:.4g} kN m, and fails at "
                     "{at_failure:.3g} per m and {moment_knm:.4g} kN m. That is not a point past "
                     "yield, at a ductility up to 500. Check the units.",
                     name=Verbatim(given.name),
                     at_yield=yield_per_m,
+                    yield_knm=yield_knm,
                     at_failure=ultimate_per_m,
                     moment_knm=ultimate_knm,
                 )
@@ -227,8 +218,8 @@ def _hinge(given: HingeEntry, section: SectionEntry) -> Hinge:
     return Hinge(
         sagging=sides[0],
         hogging=sides[1],
-        beta=given.beta,
-        exponent=given.exponent,
+        beta=(given if "beta" in given.model_fields_set else section).beta,
+        exponent=(given if "exponent" in given.model_fields_set else section).exponent,
         length_m=length_m,
         ei_knm2=section.ei_knm2,
         hardening=section.hardening,

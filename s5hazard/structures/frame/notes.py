@@ -2,15 +2,49 @@
 
 from collections.abc import Iterator, Sequence
 
+import numpy as np
+
 from s5hazard.core.caller import spelt
 from s5hazard.core.errors import first_few
 from s5hazard.core.notes import caution
 from s5hazard.core.phrases import phrase
 from s5hazard.core.units import GRAVITY_CM_S2
+from s5hazard.structures.frame.elastic import Elastic
 from s5hazard.structures.frame.history import MOST_DRIFT, History
 from s5hazard.structures.frame.result import FrameStudy
 
 STEPS_PER_PERIOD = 100
+
+
+def gravity_cautions(elastic: Elastic) -> Iterator[str]:
+    weight_kn = elastic.horizontal_mass_t * GRAVITY_CM_S2 / 100
+    if elastic.gravity_kn < 0.95 * weight_kn:
+        yield caution(
+            "method",
+            phrase(
+                "The frame carries {load_kn:.0f} kN, and its masses weigh {weight_kn:.0f} kN. "
+                "Check "
+                "the loads. If it braces the rest too, P-delta is understated.",
+                load_kn=elastic.gravity_kn,
+                weight_kn=weight_kn,
+            ),
+        )
+    shares, weak = np.linspace(0, 1, 41), []
+    for at, member in enumerate(elastic.frame.members):
+        across_kn_m = (member.load_kn_m or 0) * member.run_m[0] / member.length_m
+        moments_knm = np.interp(shares, [0, 1], elastic.gravity_knm[2 * at : 2 * at + 2])
+        moments_knm += across_kn_m * member.free_m**2 * shares * (1 - shares) / 2
+        if moments_knm.max() > max(each.sagging.yield_force for each in member.hinges):
+            weak.append(str(at + 1))
+    if weak:
+        yield caution(
+            "method",
+            phrase(
+                "Gravity bends the span of these members past their ends' strength: {members}. A "
+                "span cannot yield in this model, unless it has a node there.",
+                members=first_few(weak),
+            ),
+        )
 
 
 def history_notes(study: FrameStudy, histories: Sequence[History], p_delta: bool) -> Iterator[str]:
@@ -37,22 +71,10 @@ def history_notes(study: FrameStudy, histories: Sequence[History], p_delta: bool
         "Members yield only in bending, at their ends. Shear, joints, infills and the effect of "
         "axial force on strength are not modelled."
     )
-    elastic = study._elastic
-    weight_kn = elastic.horizontal_mass_t * GRAVITY_CM_S2 / 100
     if not p_delta:
         yield phrase(
             "P-delta is left out, which can understate the damage. {option} adds it, with gravity.",
             option=spelt("p_delta=True", "--p-delta"),
-        )
-    elif elastic.gravity_kn < 0.95 * weight_kn:
-        yield caution(
-            "method",
-            phrase(
-                "P-delta counts the {load_kn:.0f} kN that this frame carries, and its masses "
-                "weigh {weight_kn:.0f} kN. If it braces the rest too, the effect is greater.",
-                load_kn=elastic.gravity_kn,
-                weight_kn=weight_kn,
-            ),
         )
     if STEPS_PER_PERIOD * (study.step_s or 0) > 1.001 * study._period_s:
         yield phrase("The time step is over a hundredth of the first period, so peaks are rough.")

@@ -55,6 +55,9 @@ class HingeDamage:
 
     member: int
     node: int
+    x_m: float
+    y_m: float
+    gravity_knm: float
     storey: int
     rotation_mrad: FloatArray
     ductility: FloatArray
@@ -91,7 +94,8 @@ class FrameStudy(StructuralResult):
         For each: `storey`, `top_m`, and arrays over the records of `drift_pct` and `park_ang`,
         with the latter's `statistics`.
     hinges
-        For each: `member`, `node` and `storey`; arrays over the records of `rotation_mrad`,
+        For each: `member`, `node`, `x_m`, `y_m` and `storey`; `gravity_knm`, its moment at rest,
+        positive in sagging; arrays over the records of `rotation_mrad`,
         `ductility` (of curvature), `energy_knm`, `park_ang`, `roufaiel_meyer` and
         `cosenza_manfredi`; and the `statistics` of those three indices.
     statistics

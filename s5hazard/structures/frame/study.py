@@ -24,7 +24,7 @@ from s5hazard.structures.fragility import first_reaching, fitted_fragility, frag
 from s5hazard.structures.frame.elastic import elastic_frame, modes_of
 from s5hazard.structures.frame.history import History, Shaker, weighted_index
 from s5hazard.structures.frame.model import Frame, read_frame
-from s5hazard.structures.frame.notes import STEPS_PER_PERIOD, history_notes
+from s5hazard.structures.frame.notes import STEPS_PER_PERIOD, gravity_cautions, history_notes
 from s5hazard.structures.frame.result import (
     FRAME_INDEX_NAMES,
     FrameResponse,
@@ -145,7 +145,7 @@ def assess_frame(
         periods_s=tuple(each.period_s for each in modes),
         modes=tuple(modes),
         mass_damping_per_s=damping_per_s,
-        notes=(),
+        notes=tuple(gravity_cautions(elastic)) if gravity or p_delta else (),
         provenance=Provenance({}, ()).extended(frame.file, **settings),
         _elastic=elastic,
         _period_s=period_s,
@@ -165,7 +165,7 @@ def assess_frame(
         phrase("Time histories"),
     )
     study = _with_damage(study, shaking, histories)
-    notes = [*history_notes(study, histories, p_delta), *shaking.set_notes]
+    notes = [*history_notes(study, histories, p_delta), *study.notes, *shaking.set_notes]
     notes += usability_notes(shaking.traces, _LENGTHENING * period_s)
     if fragility or site:
         failing_at = functools.partial(_failing_at_cm, shaker, shaking)
@@ -206,8 +206,8 @@ def _indices(history: History) -> tuple[float, float]:
 
 def _with_damage(study: FrameStudy, shaking: Shaking, histories: Sequence[History]) -> FrameStudy:
     frame = study._elastic.frame
-    storey_of = [frame.storey_of(member) for member in frame.members for _ in member.hinges]
-    on_roof = frame.floors[frame.floors_m[-1]]
+    storey_of = [frame.storey_of(at) for at in range(len(frame.hinges))]
+    on_roof = frame.storeys[-1].floor
     records, storeys, hinges = [], [], []
     for at, (record, history) in enumerate(zip(shaking.traces, histories, strict=True)):
         of_frame, of_worst = _indices(history)
@@ -239,7 +239,10 @@ def _with_damage(study: FrameStudy, shaking: Shaking, histories: Sequence[Histor
         hinges.append(
             HingeDamage(
                 member=member,
-                node=node,
+                node=node.id,
+                x_m=node.x_m,
+                y_m=node.y_m,
+                gravity_knm=study._elastic.gravity_knm[at],
                 storey=storey,
                 rotation_mrad=np.array([1000 * each.rotations[at] for each in histories]),
                 energy_knm=values.pop("energy"),

@@ -62,13 +62,21 @@ def _records(study: FrameStudy) -> Working:
 def _storeys(study: FrameStudy) -> Working:
     header = [
         phrase("Storey"),
+        phrase("Top (m)"),
         phrase("Mean drift (%)"),
         phrase("Greatest drift (%)"),
         phrase("Mean Park-Ang"),
         phrase("Greatest Park-Ang"),
     ]
     rows: _Table = [
-        [e.storey, e.drift_pct.mean(), e.drift_pct.max(), e.park_ang.mean(), e.park_ang.max()]
+        [
+            e.storey,
+            f"{e.top_m:g}",
+            e.drift_pct.mean(),
+            e.drift_pct.max(),
+            e.park_ang.mean(),
+            e.park_ang.max(),
+        ]
         for e in study.storeys
     ]
     return Working(phrase("Storeys, over the records"), [], table=[header, *rows])
@@ -85,7 +93,8 @@ def _hinges(study: FrameStudy) -> Working:
     header = [
         phrase("Member"),
         phrase("Node"),
-        phrase("Storey"),
+        "x (m)",
+        "y (m)",
         *map(Verbatim, INDEX_NAMES.values()),
         "P(D = 0)",
         "P(D ≥ 1)",
@@ -94,7 +103,8 @@ def _hinges(study: FrameStudy) -> Working:
         [
             e.member,
             e.node,
-            e.storey,
+            f"{e.x_m:g}",
+            f"{e.y_m:g}",
             *(own.mean for own in e.statistics.values()),
             e.statistics["park_ang"].p_undamaged,
             e.statistics["park_ang"].p_failure,
