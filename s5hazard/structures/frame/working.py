@@ -30,7 +30,7 @@ def working_of(study: FrameStudy) -> list[Working]:
         ),
         step(phrase("Time step"), "Δt", study.step_s, "s"),
     )
-    modes: _Table = [[phrase("Mode"), "T (s)", phrase("Share of the mass (%)")]]
+    modes: _Table = [[phrase("No."), "T (s)", phrase("Share of the mass (%)")]]
     modes += [[n, e.period_s, f"{100 * e.mass_share:.1f}"] for n, e in enumerate(study.modes, 1)]
     parts = [model, Working(phrase("Modes"), [], table=modes)]
     if study.records:
