@@ -28,6 +28,7 @@ from s5hazard.structures.isolation.plan import read_devices
 from tests.helpers import EXPECTED, SQUARE, grid_rows, write_law, write_table_law, write_zones
 from tests.projects import CHECKS, SITE
 from tests.records.helpers import knet_text
+from tests.structures.frames import SHORT
 
 _OF_THE_FILE = {"files", "file", "path", "provenance", "notes", "table", "place", "source", "name"}
 _SHAKING = np.round(np.random.default_rng(0).normal(0, 0.1, 200), 4)
@@ -332,6 +333,7 @@ SETTINGS = {
         '[indicators]\nnorth = "lat>44"\n',
         lambda path: read_form(path, (), {}),
     ),
+    "frame": Input("frame.toml", SHORT, lambda path: s5hazard.assess_frame(path).periods_s),
     "project": Input("project.toml", SITE + CHECKS, _project),
     "element": Input(
         "wall.toml",
