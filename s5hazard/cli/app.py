@@ -31,6 +31,7 @@ _COMMANDS = {  # each with its module, and its function or group there
     "select": "selection.select",
     "structure": "structures.structure",
     "basins": "basins.basins",
+    "simulate": "waves.simulate",
     "hazard": "hazard.sites.hazard",
     "disaggregate": "hazard.disaggregate.disaggregate",
     "sensitivity": "hazard.sensitivity.sensitivity",

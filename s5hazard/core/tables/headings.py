@@ -58,13 +58,14 @@ _ITALIAN = {
     "zone": "zona",
 }
 _ENGLISH = {word: name for name, words in _ITALIAN.items() for word in words.split()}
+_POWERS = str.maketrans("²³", "23")
 _LINKING_WORD = re.compile(r"_(di|del|dell|della)(?=_)")
 _NOT_OF_A_WORD = re.compile(r"[^\w.]+")
 
 
 def column_key(name: str) -> str:
     """A column's name without its case, spacing and punctuation."""
-    return _NOT_OF_A_WORD.sub("_", name.casefold()).strip("_.")
+    return _NOT_OF_A_WORD.sub("_", name.casefold().translate(_POWERS)).strip("_.")
 
 
 def in_english(key: str) -> str:

@@ -1,0 +1,1 @@
+"""Whole simulations, each to a folder."""
