@@ -68,6 +68,8 @@ from .jobs.sources.catalogue_rates import fit_rates as fit_rates
 from .jobs.sources.files import export_nrml as export_nrml, import_diss as import_diss
 from .jobs.sources.smoothed import smooth_seismicity as smooth_seismicity
 from .jobs.structures.threshold_map import make_threshold_map as make_threshold_map
+from .jobs.waves.kinematic_map import make_kinematic_map as make_kinematic_map
+from .jobs.waves.site_folder import save_site_response as save_site_response
 from .laws.folder import law_names as law_names, load_law as load_law
 from .laws.law import Law as Law
 from .laws.scenario import (
@@ -181,6 +183,10 @@ from .structures.thresholds import (
     check_thresholds as check_thresholds,
 )
 from .structures.torsion import Torsion as Torsion, torsional_response as torsional_response
+from .waves.column import simulate_column as simulate_column
+from .waves.column_result import ColumnResponse as ColumnResponse
+from .waves.valley import simulate_valley as simulate_valley
+from .waves.valley_result import ValleyResponse as ValleyResponse
 from .web.records.serving import serve_review as serve_review
 from .web.serving import serve as serve
 

@@ -6,11 +6,10 @@ Messages are the first argument of `phrase` in Python and of `say` in JavaScript
 an element with `data-say` in the page.
 """
 
-import re
+import ast
 from pathlib import Path
 
 from babel.messages import Catalog, pofile
-from babel.messages.extract import extract_from_file
 
 from s5hazard.render.language import catalogue_path
 from s5hazard.web.words import page_messages
@@ -26,13 +25,23 @@ msgstr ""
 PACKAGE = Path(__file__).resolve().parents[1] / "s5hazard"
 
 
+def phrases_in(source):
+    """Babel's own extractor misses a phrase that lies two calls deep in another."""
+    calls = [
+        each
+        for each in (ast.walk(ast.parse(source)) if "phrase(" in source else ())
+        if isinstance(each, ast.Call) and getattr(each.func, "id", "") == "phrase"
+    ]
+    texts = sorted((each.args[0] for each in calls), key=lambda e: (e.lineno, e.col_offset))
+    return [each.value for each in texts if isinstance(each, ast.Constant)]
+
+
 def source_messages():
     """Each message, with the files that have it."""
     found = {}
     for path in sorted(PACKAGE.rglob("*.py")):
-        if re.search(r"\bphrase\(", path.read_text(encoding="utf-8")):
-            for _, message, *_ in extract_from_file("python", path, {"phrase": None}):
-                found.setdefault(message, []).append(path.relative_to(PACKAGE).as_posix())
+        for message in phrases_in(path.read_text(encoding="utf-8")):
+            found.setdefault(message, []).append(path.relative_to(PACKAGE).as_posix())
     for message in page_messages():
         found.setdefault(message, []).append("web/static")
     return found

@@ -78,7 +78,8 @@ def motion_field(
     ground: str | None,
     vs30: float | None,
 ) -> Field:
-    _check(event, law)
+    check_event(event)
+    _check_directivity(event, law)
     shared = Scenario(
         mw=event.mw,
         repi_km=0,
@@ -157,7 +158,7 @@ def motion_field(
     )
 
 
-def _check(event: Event, law: Law) -> None:
+def check_event(event: Event) -> None:
     if not (abs(event.lon) <= 180 and abs(event.lat) <= 85 and event.depth_km > 0):
         raise InputError("Give the epicentre in decimal degrees, and a depth above zero.")
     if (event.strike_deg is None) != (event.dip_deg is None):
@@ -171,6 +172,9 @@ def _check(event: Event, law: Law) -> None:
         raise InputError(
             "Give bearings from 0 to 360, a dip from 1 to 90, and a rise from -90 to 90."
         )
+
+
+def _check_directivity(event: Event, law: Law) -> None:
     if _ANGLE in law.parameters and event.towards_deg is None:
         raise InputError(
             f"The GMPE {law.name} needs the bearing in which the rupture runs. Give "

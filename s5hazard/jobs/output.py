@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 
 _RECORD = "run.json"
 _RESUME = ".resume"
-_USUAL_MAPS = ("d10_475", "median", "mean_mw", "spread")
+_USUAL_MAPS = ("d10_475", "median", "mean_plus_deviation", "mean_mw", "spread")
 
 
 @dataclass(frozen=True, repr=False)

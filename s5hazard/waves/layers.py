@@ -19,7 +19,7 @@ MOST_LAYERS = 1000
 _LEAST_VP_OVER_VS = 1.3
 _LEAST_SOIL_DAMPING_PCT, _SOIL_VS_M_S = 0.2, 800
 # For each quantity, its columns, each with its range and its factor to the first one's unit.
-_COLUMNS = {
+_COLUMNS: dict[str, dict[str, tuple[float, float, float]]] = {
     "thickness_m": {"thickness_m": (0, 100_000, 1), "thickness_km": (0, 100, 1000)},
     "vs_m_s": {"vs_m_s": (30, 5000, 1), "vs_km_s": (0.03, 5, 1000)},
     "vp_m_s": {"vp_m_s": (50, 9000, 1), "vp_km_s": (0.05, 9, 1000)},
@@ -60,6 +60,14 @@ class Layers:
         """Return that of a vertical shear wave from a depth to the surface."""
         crossed_m = np.clip(depth_m - self.tops_m, 0, [*self.thickness_m, math.inf])
         return float(crossed_m @ (1 / self.vs_m_s))
+
+    def down_to(self, depth_m: float) -> "Layers":
+        """Return the column of a valley where it is this deep, on rock that has no damping."""
+        thickness_m = np.diff(np.minimum(self.tops_m, depth_m))
+        kept = np.r_[thickness_m > 1e-6, True]
+        damping_pct = np.r_[self.damping_pct[:-1], 0]
+        own = self.vs_m_s[kept], self.density_t_m3[kept], damping_pct[kept]
+        return Layers(thickness_m[kept[:-1]], *own)
 
 
 def read_layers(path: Path) -> Layers:

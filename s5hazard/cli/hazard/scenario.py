@@ -1,6 +1,6 @@
 """`s5hazard scenario`."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -9,25 +9,26 @@ from s5hazard.cli.options import (
     Law,
     LawParameters,
     Mechanism,
-    Mw,
     Out,
     Pictures,
     Region,
     assignments,
+    number_list,
     optional_number,
     period_or_name,
 )
+from s5hazard.cli.structures.options import refuse, require
 from s5hazard.core.errors import InputError
 from s5hazard.core.numbers import typed_number
 
 
 def scenario(
     out: Out,
-    mw: Mw,
     place: Annotated[
         list[str] | None,
         typer.Argument(metavar="[PLACE]", help="The municipality at the epicentre."),
     ] = None,
+    mw: Annotated[str | None, typer.Option(metavar="M", help="The moment magnitude.")] = None,
     lon: Annotated[
         str | None, typer.Option(metavar="DEG", help="Longitude of the epicentre, east.")
     ] = None,
@@ -35,8 +36,9 @@ def scenario(
         str | None, typer.Option(metavar="DEG", help="Latitude of the epicentre, north.")
     ] = None,
     depth: Annotated[
-        str, typer.Option(metavar="KM", help="Depth of the hypocentre, in km.")
-    ] = "10",
+        str | None,
+        typer.Option(metavar="KM", help="Depth of the hypocentre, in km.  [default: 10]"),
+    ] = None,
     law: Law = None,
     period: Annotated[
         str, typer.Option(metavar="S", help="Period in s, or the name of a measure such as pga.")
@@ -85,6 +87,31 @@ def scenario(
         typer.Option(metavar="DEG", help="Spacing of the grid.  [default: about 200 nodes across]"),
     ] = None,
     pictures: Pictures = True,
+    kinematic: Annotated[
+        bool,
+        typer.Option(
+            "--kinematic", help="Map D10 with the radiation and directivity of a line source."
+        ),
+    ] = False,
+    earthquake: Annotated[
+        str | None,
+        typer.Option(
+            metavar="NAME",
+            help="With --kinematic, one of the S5 report's: catania, basilicata, calabria, "
+            "irpinia, cosentino or cansiglio.",
+        ),
+    ] = None,
+    lengths_km: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="KM,KM",
+            help="With --kinematic, one rupture, of these lengths along and against its strike.",
+        ),
+    ] = None,
+    mach: Annotated[
+        str | None,
+        typer.Option(metavar="RATIO", help="Its speed over that of shear waves.  [default: 0.7]"),
+    ] = None,
 ) -> None:
     """Map the ground motion of one scenario earthquake."""
     from s5hazard.hazard.coverage import one_site
@@ -92,38 +119,63 @@ def scenario(
     from s5hazard.jobs.hazard.scenario_map import make_scenario_map
     from s5hazard.laws.folder import load_law
 
-    _, site = one_site(
-        " ".join(place) if place else None,
-        optional_number(lon, "--lon", -180, 180),
-        optional_number(lat, "--lat", -90, 90),
-    )
-    parameters = assignments(parameter, "--set")
-    if "q_deg" in parameters:
+    def event() -> Event:
+        require(mw=mw)
+        _, site = one_site(
+            " ".join(place) if place else None,
+            optional_number(lon, "--lon", -180, 180),
+            optional_number(lat, "--lat", -90, 90),
+        )
+        return Event(
+            mw=typed_number(mw or "", "--mw", 0, 10),
+            lon=site.lon.item(),
+            lat=site.lat.item(),
+            depth_km=typed_number(depth or "10", "--depth", 0, 700),
+            mechanism=mechanism,
+            rake_deg=optional_number(rake, "--rake", -180, 180),
+            strike_deg=optional_number(strike, "--strike", 0, 360),
+            dip_deg=optional_number(dip, "--dip", 0, 90),
+            towards_deg=optional_number(towards, "--towards", 0, 360),
+            rise_deg=optional_number(rise, "--rise", -90, 90),
+        )
+
+    extent: dict[str, Any] = {
+        "radius_km": typed_number(radius, "--radius", 1, 1000),
+        "region": region,
+        "spacing_deg": optional_number(spacing, "--spacing", 0, 2),
+        "pictures": pictures,
+    }
+    period_s = period_or_name(period, "--period")
+    if kinematic:
+        from s5hazard.jobs.waves.kinematic_map import make_kinematic_map
+
+        of_law = {"law": law, "ground": ground, "vs30": vs30, "set": parameter or None}
+        refuse(of_law | {"period": None if period_s == 10 else period}, "with --kinematic")
+        if earthquake:
+            source = {"place": place or None, "mw": mw, "lon": lon, "lat": lat, "depth": depth}
+            angles = {"mechanism": mechanism, "rake": rake, "strike": strike, "dip": dip}
+            refuse(source | angles | {"towards": towards, "rise": rise}, "with --earthquake")
+        run = make_kinematic_map(
+            out,
+            earthquake or event(),
+            lengths_km=number_list(lengths_km, "--lengths-km", 0, 500) if lengths_km else None,
+            mach=optional_number(mach, "--mach", 0, 1),
+            **extent,
+        )
+        return report(run)
+    of_line = {"earthquake": earthquake, "lengths_km": lengths_km or None, "mach": mach}
+    refuse(of_line, "without --kinematic")
+    if "q_deg" in (parameters := assignments(parameter, "--set")):
         raise InputError(
             "--set: q_deg differs from site to site on a map. Give --towards in its place."
         )
-    event = Event(
-        mw=typed_number(mw, "--mw", 0, 10),
-        lon=site.lon.item(),
-        lat=site.lat.item(),
-        depth_km=typed_number(depth, "--depth", 0, 700),
-        mechanism=mechanism,
-        rake_deg=optional_number(rake, "--rake", -180, 180),
-        strike_deg=optional_number(strike, "--strike", 0, 360),
-        dip_deg=optional_number(dip, "--dip", 0, 90),
-        towards_deg=optional_number(towards, "--towards", 0, 360),
-        rise_deg=optional_number(rise, "--rise", -90, 90),
-    )
     run = make_scenario_map(
         out,
-        event,
+        event(),
         law=load_law(law or "s5", parameters=parameters),
-        period_s=period_or_name(period, "--period"),
+        period_s=period_s,
         ground=ground,
         vs30=optional_number(vs30, "--vs30", 100, 4000),
-        radius_km=typed_number(radius, "--radius", 1, 1000),
-        region=region,
-        spacing_deg=optional_number(spacing, "--spacing", 0, 2),
-        pictures=pictures,
+        **extent,
     )
-    report(run)
+    return report(run)

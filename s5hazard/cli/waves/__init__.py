@@ -2,6 +2,10 @@
 
 import typer
 
+from s5hazard.cli.waves.sites import column, valley
+
 simulate = typer.Typer(
     no_args_is_help=True, help="Simulate waves: a soil column, a valley, a fault."
 )
+for command in (column, valley):
+    simulate.command()(command)

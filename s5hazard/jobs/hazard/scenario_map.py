@@ -17,7 +17,7 @@ from s5hazard.hazard.scenario_field import Event, motion_field
 from s5hazard.jobs.output import Run, staging
 from s5hazard.laws.folder import load_law
 from s5hazard.laws.law import Law, Measure, unit_of
-from s5hazard.places.grid import bounds_of, make_grid
+from s5hazard.places.grid import Grid, bounds_of, make_grid
 from s5hazard.render.maps.files import Layer, write_layers
 
 _KM_A_DEGREE = 111.195
@@ -90,21 +90,7 @@ def make_scenario_map(
     """
     law = law if isinstance(law, Law) else load_law(law)
     law.require([period_s])
-    if not (1 <= radius_km <= 1000 and abs(event.lon) <= 180 and abs(event.lat) <= 75):
-        raise InputError(
-            "Give a radius from 1 to 1000 km, and an epicentre in degrees, within 75 of the "
-            "equator."
-        )
-    north = radius_km / _KM_A_DEGREE
-    east = north / math.cos(math.radians(event.lat))
-    extent = region or [
-        round(each, 3)
-        for each in (event.lon - east, event.lat - north, event.lon + east, event.lat + north)
-    ]
-    _, south_end, _, north_end = bounds_of(extent)
-    grid = make_grid(
-        extent, spacing_deg or max(0.001, float(f"{(north_end - south_end) / _NODES_ACROSS:.1g}"))
-    )
+    grid = grid_about(event, radius_km, region, spacing_deg, _NODES_ACROSS)
     field, soil = (
         motion_field(event, law, period_s, *grid.nodes(), ground, vs30),
         resolve_ground(ground, vs30),
@@ -148,9 +134,7 @@ def make_scenario_map(
                 values=field.median * np.exp(field.sigma_ln),
             )
         )
-    notes = list(field.notes)
-    if is_italy_swapped(event.lon, event.lat):
-        notes.append(f"The epicentre's {SWAPPED}: it is near Italy only the other way round.")
+    notes = [*field.notes, *epicentre_notes(event)]
     with staging(Path(out)) as stage:
         write_layers(
             stage.folder, grid, layers, pictures=pictures, epicentre=(event.lon, event.lat)
@@ -160,3 +144,33 @@ def make_scenario_map(
         )
         write_layers(stage.folder, grid, [inside], pictures=False)
         return stage.publish(provenance, notes)
+
+
+def grid_about(
+    event: Event,
+    radius_km: float,
+    region: str | Sequence[float] | None,
+    spacing_deg: float | None,
+    nodes_across: int,
+) -> Grid:
+    if not (1 <= radius_km <= 1000 and abs(event.lon) <= 180 and abs(event.lat) <= 75):
+        raise InputError(
+            "Give a radius from 1 to 1000 km, and an epicentre in degrees, within 75 of the "
+            "equator."
+        )
+    north = radius_km / _KM_A_DEGREE
+    east = north / math.cos(math.radians(event.lat))
+    extent = region or [
+        round(each, 3)
+        for each in (event.lon - east, event.lat - north, event.lon + east, event.lat + north)
+    ]
+    _, south_end, _, north_end = bounds_of(extent)
+    return make_grid(
+        extent, spacing_deg or max(0.001, float(f"{(north_end - south_end) / nodes_across:.1g}"))
+    )
+
+
+def epicentre_notes(event: Event) -> list[str]:
+    if not is_italy_swapped(event.lon, event.lat):
+        return []
+    return [f"The epicentre's {SWAPPED}: it is near Italy only the other way round."]
