@@ -68,6 +68,7 @@ from .jobs.sources.catalogue_rates import fit_rates as fit_rates
 from .jobs.sources.files import export_nrml as export_nrml, import_diss as import_diss
 from .jobs.sources.smoothed import smooth_seismicity as smooth_seismicity
 from .jobs.structures.threshold_map import make_threshold_map as make_threshold_map
+from .jobs.waves.fault import simulate_fault as simulate_fault
 from .laws.folder import law_names as law_names, load_law as load_law
 from .laws.law import Law as Law
 from .laws.scenario import (

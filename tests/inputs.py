@@ -25,6 +25,7 @@ from s5hazard.sources.catalogue import read_catalogue
 from s5hazard.sources.completeness import read_completeness
 from s5hazard.sources.folder import load_zones
 from s5hazard.structures.isolation.plan import read_devices
+from s5hazard.waves.crust import load_crust
 from tests.helpers import EXPECTED, SQUARE, grid_rows, write_law, write_table_law, write_zones
 from tests.projects import CHECKS, SITE
 from tests.records.helpers import knet_text
@@ -277,6 +278,13 @@ TABLES = {
         "istat,name,cdl2_pct,cdl3_pct\n040012,Forlì,0,7.5\n030129,Udine,7,7\n",
         read_zoning,
         "Codice ISTAT,Comune,Fino al 1980,Dopo il 1980",
+    ),
+    "crust": Input(
+        "crust.csv",
+        "thickness_km,vp_km_s,vs_km_s,density_t_m3,qp,qs\n1.5,2.1,1.2,2.1,120,60\n"
+        "8.5,5.2,3,2.6,400,200\n,6.2,3.6,2.8,600,300\n",
+        load_crust,
+        "Spessore (km),Vp (km/s),Vs (km/s),Densità (t/m3),Qp,Qs",
     ),
     "code grid": Input(
         "grid.csv",
