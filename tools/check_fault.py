@@ -10,6 +10,7 @@ import json
 import os
 import subprocess
 import sys
+import tempfile
 from pathlib import Path
 
 import numpy as np
@@ -102,7 +103,7 @@ def steps():
         rupture, _ = rupture_of(event, crust, top_km=top_km)
         clear_km = sites_km[rupture.rrup_km(sites_km) >= 1]
 
-        def measures(fineness=1, duration_s=None, hz=1, rupture=rupture, sites_km=clear_km):
+        def measures(fineness=1, duration_s=30, hz=1, rupture=rupture, sites_km=clear_km):
             source = rupture.divided(crust, sites_km, hz, fineness)
             motion = synthesize(source, crust, sites_km, hz, duration_s, fineness=fineness)
             traces = traces_of(motion)
@@ -111,7 +112,8 @@ def steps():
             return d10, pgv, np.abs(traces).max(axis=(1, 2)), offset_cm(traces)
 
         d10, pgv, pgd, offset = measures()
-        for change in ({"fineness": 2}, {"duration_s": 160}, {"hz": 2}, {"hz": 0.5}):
+        changes = [{"duration_s": 80}, {"hz": 2}, {"hz": 0.5}] if top_km is None else []
+        for change in ({"fineness": 2}, *changes):
             other = measures(**change)
             print(
                 f"{name}, {change}: D10 {np.abs(other[0] / d10 - 1).max():.2%}, "
@@ -121,8 +123,6 @@ def steps():
 
 
 def etna():
-    import tempfile
-
     with tempfile.TemporaryDirectory() as folder:
         (path := Path(folder, "etna.csv")).write_text(ETNA)
         crust = load_crust(path)

@@ -92,6 +92,7 @@ _WORDS: dict[str, dict[str, Any]] = {
         "digitale": "digital",
         "analogico": "analogue",
         "broadband": "broadband",
+        "simulated": "simulated",
     },
     "state": {
         "raw": "raw",

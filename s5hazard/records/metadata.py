@@ -9,7 +9,7 @@ from s5hazard.core.geodesy import distance_km
 from s5hazard.core.ground import VS30_BANDS
 
 State = Literal["raw", "mean-removed", "baseline-corrected", "filtered"]
-Sensor = Literal["digital", "analogue", "broadband"]
+Sensor = Literal["digital", "analogue", "broadband", "simulated"]
 
 _POSITIONS = ("event_lon", "event_lat", "station_lon", "station_lat")
 
@@ -49,7 +49,8 @@ class Metadata:
     repi_km, rhypo_km, rjb_km, rrup_km
         The epicentral, hypocentral, Joyner-Boore and rupture distances, in km.
     sensor
-        "digital", "analogue" or "broadband".
+        "digital", "analogue", "broadband" or "simulated". A simulated trace is screened only if
+        it is raw.
     borehole
         Whether the sensor is in a borehole.
     in_structure

@@ -99,7 +99,9 @@ def process_trace(
     work.doubts += trace.channel.doubts
     skipped = _cut_to_window(work, override)
     is_raw = metadata.state in (None, "raw")
-    if not is_raw and (finding := screening.uncorrected_baseline(work.accel, dt_s)):
+    # A slow offset would pass for drift, and a smooth trace for a filled gap.
+    is_exact = metadata.sensor == "simulated" and not is_raw
+    if not (is_raw or is_exact) and (finding := screening.uncorrected_baseline(work.accel, dt_s)):
         work.doubts.append(f"said to be {metadata.state}, but {finding}: it is processed as raw")
         is_raw = True
     pre_event_s = (
@@ -117,6 +119,8 @@ def process_trace(
     faults: list[str] = []
     if forced:
         reason = f"override: {step}"
+    elif is_exact:
+        step, reason = "archive", "simulated, and left as it is"
     elif not is_raw:
         step, reason = "archive", f"already {metadata.state} by its archive"
     elif step == "s5":
@@ -129,7 +133,8 @@ def process_trace(
     else:
         reason = f"the {step} method"
 
-    faults = _defects(trace, work, is_raw, analogue, bool(pre_event_s)) + faults
+    if not is_exact:
+        faults = _defects(trace, work, is_raw, analogue, bool(pre_event_s)) + faults
     try:
         versions = work.corrected(step)
     except InputError as error:

@@ -51,11 +51,25 @@ def test_a_run_gives_a_map_and_traces_whose_offsets_survive_processing(cli):
         known = record.metadata
         assert (known.mw, known.mechanism, known.event_lat) == (5.5, "strike-slip", 42)
         assert (known.station_lon, known.rrup_km) == (13.02, float(row["rrup_km"]))
+        assert known.sensor == "simulated"
         for trace in record.traces.values():
             name = {"E": "east", "N": "north", "Z": "up"}[trace.raw.channel.label]
             assert (trace.assessment.verdict, trace.assessment.doubts) == ("archive", ())
             expected_cm = float(row[f"offset_{name}_cm"])
             assert trace.assessment.offset_cm == pytest.approx(expected_cm, rel=1e-3, abs=1e-5)
+
+
+def test_records_take_a_simulated_offset_that_creeps_for_no_drift():
+    times_s = np.arange(0, 60, 0.025)
+    fast, slow = (np.tanh((times_s - 15) / each) for each in (0.3, 3))
+    accel = np.gradient(np.gradient(fast + 10 * slow, 0.025), 0.025)
+    verdicts = {}
+    for sensor in ("simulated", "digital"):
+        known = s5hazard.Metadata(magnitude=6, sensor=sensor, state="baseline-corrected")
+        record = s5hazard.process_record([s5hazard.Trace.of(accel, 0.025, "N")], metadata=known)
+        verdicts[sensor] = record.traces["h1"].assessment
+    assert verdicts["simulated"].offset_cm == pytest.approx(22, rel=0.01)
+    assert verdicts["simulated"].verdict == "archive" != verdicts["digital"].verdict
 
 
 def test_a_trace_that_ends_in_motion_has_a_caution(tmp_path):

@@ -223,7 +223,7 @@ def simulate_fault(
 
 
 def _cautions(event: Event, sites: Sites) -> list[str]:
-    found = []
+    found: list[str] = []
     if is_italy_swapped(event.lon, event.lat):
         text = f"The epicentre's {SWAPPED}: it is near Italy only the other way round."
         found.append(caution("site", text))
@@ -256,7 +256,8 @@ def _site_motions(
             rhypo_km=round(math.hypot(*places_km[index], event.depth_km), 3),
             rjb_km=round(rjb_km[index].item(), 3),
             rrup_km=round(rrup_km[index].item(), 3),
-            state="baseline-corrected",  # so that `records` leaves the offsets alone
+            sensor="simulated",  # with the state, so that `records` leaves the offsets alone
+            state="baseline-corrected",
             shortest_usable_s=_WHOLE_FROM_CYCLES / motion.frequency_hz,
         )
         traces_cm = motion.displacement_cm(index)
