@@ -23,11 +23,18 @@ def test_a_point_in_layers_moves_as_in_two_other_programs():
     assert cases.layered_case_cm(1.3) == pytest.approx(cases.LAYERED_CM, rel=0.02, abs=0.002)
 
 
-def test_a_very_shallow_explosion_leaves_mogis_offsets():
-    """Unmended, rounding in the kernels spoils these."""
-    depth_km, sites_km = 0.15, cases.around([1, 2], 30)
+def test_a_very_shallow_source_leaves_cutdes_offset():
+    """Unmended, rounding in the kernels spoils it. In cutde the fault was 2 m square."""
+    source = cases.point(0.1, 1e15, double_couple(0, 50, -60), 1)
+    motion = synthesize(source, cases.POISSON_SOLID, cases.around([1.5], 30), 0.2)
+    expected_cm = [0.179, 0.1561, -0.001323]
+    assert offset_cm(motion.displacement_cm(0)) == pytest.approx(expected_cm, rel=0.01)
+
+
+def test_an_explosion_leaves_mogis_offsets():
+    depth_km, sites_km = 3, cases.around([1, 2], 30)
     source = cases.point(depth_km, 1e15, np.eye(3), 1)
-    motion = synthesize(source, cases.POISSON_SOLID, sites_km, 0.2, 100)
+    motion = synthesize(source, cases.POISSON_SOLID, sites_km, 0.2)
     volume_m3 = 1e15 / (3 * 2500 * 3000**2)  # the moment over lambda + 2 mu
     for site, place_km in enumerate(sites_km):
         ray_m = 1000 * np.append(place_km, depth_km)
