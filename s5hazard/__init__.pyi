@@ -68,6 +68,7 @@ from .jobs.sources.catalogue_rates import fit_rates as fit_rates
 from .jobs.sources.files import export_nrml as export_nrml, import_diss as import_diss
 from .jobs.sources.smoothed import smooth_seismicity as smooth_seismicity
 from .jobs.structures.threshold_map import make_threshold_map as make_threshold_map
+from .jobs.waves.fault import simulate_fault as simulate_fault
 from .jobs.waves.kinematic_map import make_kinematic_map as make_kinematic_map
 from .jobs.waves.site_folder import save_site_response as save_site_response
 from .laws.folder import law_names as law_names, load_law as load_law
