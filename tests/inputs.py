@@ -26,6 +26,8 @@ from s5hazard.sources.completeness import read_completeness
 from s5hazard.sources.folder import load_zones
 from s5hazard.structures.isolation.plan import read_devices
 from s5hazard.waves.crust import load_crust
+from s5hazard.waves.layers import read_layers
+from s5hazard.waves.valley_shape import read_section
 from tests.helpers import EXPECTED, SQUARE, grid_rows, write_law, write_table_law, write_zones
 from tests.projects import CHECKS, SITE
 from tests.records.helpers import knet_text
@@ -278,6 +280,18 @@ TABLES = {
         "istat,name,cdl2_pct,cdl3_pct\n040012,Forlì,0,7.5\n030129,Udine,7,7\n",
         read_zoning,
         "Codice ISTAT,Comune,Fino al 1980,Dopo il 1980",
+    ),
+    "profile": Input(
+        "profile.csv",
+        "thickness_m,vs_m_s,density_t_m3,damping_pct\n12.5,220,1.85,3\n60,1350,2.1,2.5\n,1800,2.5,0\n",
+        read_layers,
+        "Spessore (m),Vs (m/s),Densità (t/m³),Smorzamento (%)",
+    ),
+    "valley": Input(
+        "depths.csv",
+        "x_m,depth_m\n0,0\n412.5,87.25\n1250,140\n2100,0\n",
+        lambda path: read_section(path, 200),
+        "Distanza (m),Profondità (m)",
     ),
     "crust": Input(
         "crust.csv",

@@ -28,7 +28,7 @@ def test_a_run_gives_a_map_and_traces_whose_offsets_survive_processing(cli):
     Path("sites.csv").write_text("site,lon,lat\n../$ahead^$,13.02,42.1\n=behind,13.02,41.96\n")
     outcome = cli(
         *PLACE, *SMALL, "--mw", 5.5, "--towards", 0, "--sites", "sites.csv", "--duration", 40,
-        "--max-frequency", 0.5, "--radius", 12, "--spacing", 0.02,
+        "--highest-hz", 0.5, "--radius", 12, "--spacing", 0.02,
     )  # fmt: skip
     assert outcome.status == 0, outcome.err
     assert "'rock' are guesses" in outcome.err
@@ -76,7 +76,7 @@ def test_a_trace_that_ends_in_motion_has_a_caution(tmp_path):
     event = s5hazard.Event(mw=4, lon=11, lat=45, depth_km=2, mechanism="reverse")
     run = s5hazard.simulate_fault(
         tmp_path, event, layers="po", sites=s5hazard.Sites.at(11.25, 45, vs30=200),
-        max_frequency_hz=0.2, duration_s=30, with_map=False, pictures=False,
+        highest_hz=0.2, duration_s=30, with_map=False, pictures=False,
     )  # fmt: skip
     assert any("the ground still moves at 1 of 1" in each for each in run.notes)
     assert any("D10 may be too low. Try a higher" in each for each in run.notes)

@@ -61,7 +61,7 @@ def fault(
         Path | None,
         option("FILE", "A table with lon and lat, for traces.  [default: five near the fault]"),
     ] = None,
-    max_frequency: Annotated[
+    highest_hz: Annotated[
         str, option("HZ", "Where the motion is low-passed to half, from 0.2 to 2 Hz.")
     ] = "1",
     duration: Annotated[
@@ -112,7 +112,7 @@ def fault(
             top_km=optional_number(top, "--top", 0, 100),
             rupture_speed_km_s=optional_number(rupture_speed, "--rupture-speed", 0.5, 6),
             rise_time_s=optional_number(rise_time, "--rise-time", 0.01, 30),
-            max_frequency_hz=typed_number(max_frequency, "--max-frequency", 0.2, 2),
+            highest_hz=typed_number(highest_hz, "--highest-hz", 0.2, 2),
             duration_s=optional_number(duration, "--duration", 30, 1000),
             with_map=with_map,
             radius_km=optional_number(radius, "--radius", 1, 200),

@@ -49,7 +49,7 @@ def simulate_fault(
     top_km: float | None = None,
     rupture_speed_km_s: float | None = None,
     rise_time_s: float | None = None,
-    max_frequency_hz: float = 1.0,
+    highest_hz: float = 1.0,
     duration_s: float | None = None,
     with_map: bool = True,
     radius_km: float | None = None,
@@ -88,7 +88,7 @@ def simulate_fault(
         The speed of the rupture front, in km/s. The default is 0.8 of Vs at the hypocentre.
     rise_time_s
         How long each point slips, in s. The default gives a mean slip rate of 1 m/s.
-    max_frequency_hz
+    highest_hz
         The frequency at which the motion is low-passed to half, from 0.2 to 2 Hz.
     duration_s
         The length of the traces after the origin time, from 30 to 1000 s. The default lets the
@@ -124,13 +124,13 @@ def simulate_fault(
     >>> import s5hazard
     >>> event = s5hazard.Event(mw=5.5, lon=13.4, lat=42.3, mechanism="normal")
     >>> run = s5hazard.simulate_fault(
-    ...     "aquila", event, max_frequency_hz=0.25, duration_s=30, with_map=False, pictures=False
+    ...     "aquila", event, highest_hz=0.25, duration_s=30, with_map=False, pictures=False
     ... )
     >>> [each.name for each in run.files[:3]]
     ['site_motion.csv', 'S001.csv', 'S002.csv']
     """
     version = require_pygrt()
-    require_within(spelt("max_frequency_hz", "--max-frequency"), max_frequency_hz, 0.2, 2)
+    require_within(spelt("highest_hz", "--highest-hz"), highest_hz, 0.2, 2)
     if duration_s is not None:
         require_within(spelt("duration_s", "--duration"), duration_s, 30, 1000)
     if not with_map and (radius_km, region, spacing_deg) != (None, None, None):
@@ -159,17 +159,15 @@ def simulate_fault(
             notes.append(f"Nodes under {NEAREST_KM:g} km from the rupture have no value.")
 
     with staging(Path(out)) as stage:
-        source = rupture.divided(crust, places_km, max_frequency_hz)
-        motion = synthesize(
-            source, crust, places_km, max_frequency_hz, duration_s, progress=progress
-        )
+        source = rupture.divided(crust, places_km, highest_hz)
+        motion = synthesize(source, crust, places_km, highest_hz, duration_s, progress=progress)
         every_trace = map(motion.displacement_cm, range(len(places_km)))
         d10s_cm, unrests = np.array([(d10_cm(u, motion.dt_s), unrest(u)) for u in every_trace]).T
         notes += [*band_notes(motion, d10s_cm, len(sites)), *unrest_notes(unrests, motion)]
         settings = {
             **{name: value for name, value in asdict(event).items() if value is not None},
             **asdict(rupture),
-            "max_frequency_hz": max_frequency_hz,
+            "highest_hz": highest_hz,
             "duration_s": motion.duration_s,
             "point_sources": source.count,
             "pygrt_kit": version,
@@ -185,7 +183,7 @@ def simulate_fault(
         earthquake = f"Mw {event.mw:g}, {event.depth_km:g} km deep"
         subtitle = (
             f"Strike {rupture.strike_deg:g}°, dip {rupture.dip_deg:g}°, rake {rupture.rake_deg:g}°;"
-            f" layers {crust.files[0].path.stem}; to {max_frequency_hz:g} Hz"
+            f" layers {crust.files[0].path.stem}; to {highest_hz:g} Hz"
         )
         if pictures:
             draw_traces(
