@@ -128,7 +128,11 @@ def expand_wildcards(paths: list[Path] | None) -> list[Path] | None:
 
 def files_option(metavar: str, text: str) -> Any:
     """An option that may be repeated, and takes wildcards."""
-    return typer.Option(metavar=metavar, help=text, callback=expand_wildcards)
+    return typer.Option(
+        metavar=metavar,
+        help=text if "repeat" in text.lower() else f"{text} Repeat it, or quote a wildcard.",
+        callback=expand_wildcards,
+    )
 
 
 def option(metavar: str, text: str = "") -> Any:

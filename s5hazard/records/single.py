@@ -149,6 +149,9 @@ def trace_spectrum(
     longest_s = trace.channel.metadata.longest_usable_s
     if longest_s and spectra.periods_s.max() > longest_s * (1 + 1e-9):
         notes.append(f"The trace is usable only to {longest_s:.3g} s.")
+    shortest_s = trace.channel.metadata.shortest_usable_s
+    if shortest_s and spectra.periods_s.min() < shortest_s * (1 - 1e-9):
+        notes.append(f"The trace is usable only from {shortest_s:.3g} s.")
     settings = {
         "component": trace.channel.label,
         "damping_pct": float(damping_pct),

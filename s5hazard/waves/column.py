@@ -36,7 +36,7 @@ from s5hazard.waves.rock_motion import (
 from s5hazard.waves.transfer import strains_over_outcrop, surface_over_outcrop
 
 NOTICE = phrase("A linear simulation: not a legal design action.")
-_FREQUENCIES_HZ = np.geomspace(0.05, 50, 601)
+_FREQUENCIES_HZ = np.geomspace(0.05, 50, 1501)
 _LEAST_PEAK = 1.1  # a ripple under this is no resonance
 _RINGING_PERIODS = 30
 # Ours. Typical soil has lost a fifth of its stiffness at the first, and half at the second.
@@ -62,7 +62,7 @@ def simulate_column(
     records
         Horizontal traces of outcropping rock, or a `Selection` for ground A.
     frequencies_hz
-        Where to give the amplification. The default is 601 values from 0.05 to 50 Hz.
+        Where to give the amplification. The default is 1,501 values from 0.05 to 50 Hz.
     ntc
         The site's ag, F0 and Tc*, for the code's own factor beside the records' ratio.
 
@@ -92,6 +92,7 @@ def simulate_column(
     layers = read_layers(Path(cast("str | Path", profile)))
     asked_hz = _FREQUENCIES_HZ if frequencies_hz is None else checked_frequencies(frequencies_hz)
     site, (period_s, peak) = classified(layers), first_peak(layers)
+    usual = np.abs(surface_over_outcrop(layers, _FREQUENCIES_HZ))
     result = ColumnResponse(
         frequencies_hz=asked_hz,
         amplification=np.abs(surface_over_outcrop(layers, asked_hz)),
@@ -101,6 +102,8 @@ def simulate_column(
         ground=site.category,
         period_s=period_s,
         peak_amplification=peak,
+        greatest_amplification=float(usual.max()),
+        greatest_at_hz=float(_FREQUENCIES_HZ[usual.argmax()]),
         notes=cautions_first([*layers.notes, *site.cautions]),
         provenance=Provenance({"ntc": ntc and asdict(ntc)}, layers.files, NOTICE),
         _layers=layers,
@@ -141,7 +144,7 @@ def _shaken(
     layers, periods_s = result._layers, rock.periods_s()
     passed = through_column(layers, rock.traces)
     traces, (strain_pct, strain_depth_m) = (
-        [e.trace for e in passed],
+        [on_the_ground_of(layers, e.trace) for e in passed],
         greatest_strain(layers, passed),
     )
     rock_cm, surface_cm = (mean_spectrum_cm(each, periods_s) for each in (rock.traces, traces))
@@ -178,6 +181,13 @@ def through_column(layers: Layers, records: Sequence[Trace]) -> list[Passed]:
     transfer = functools.partial(surface_over_outcrop, layers)
     ringing_s = _RINGING_PERIODS * 4 * layers.travel_time_s(layers.tops_m[-1])
     return [passed_through(each, transfer, ringing_s) for each in records]
+
+
+def on_the_ground_of(layers: Layers, trace: Trace) -> Trace:
+    """A surface trace states this site's ground, so that it is not taken for rock again."""
+    site = classified(layers)
+    known = replace(trace.channel.metadata, vs30=site.vs30, ground=site.category)
+    return replace(trace, channel=replace(trace.channel, metadata=known))
 
 
 def greatest_strain(layers: Layers, passed: Sequence[Passed]) -> tuple[float, float]:

@@ -60,11 +60,13 @@ class ColumnResponse(StructuralResult):
         The code's ground class, A to E; None under 100 m/s.
     period_s, peak_amplification
         The first resonance; None if the amplification has no peak over 1.1.
+    greatest_amplification, greatest_at_hz
+        The greatest from 0.05 to 50 Hz, and its frequency.
     spectra
         With records, mean displacement spectra at `periods_s`: `rock_cm`, `surface_cm` and their
         `ratio`, beside `s5_factor` and any `ntc_factor`.
     strain_pct, strain_depth_m
-        With records, the greatest shear strain at any layer's middle or bottom, and its depth.
+        With records, the greatest shear strain at 40 depths or more, and its depth.
     notes
         What the user should know of this result.
     cautions
@@ -81,6 +83,8 @@ class ColumnResponse(StructuralResult):
     ground: str | None
     period_s: float | None
     peak_amplification: float | None
+    greatest_amplification: float
+    greatest_at_hz: float
     notes: tuple[str, ...]
     provenance: Provenance
     _layers: Layers = field(repr=False, compare=False)
@@ -111,6 +115,8 @@ class ColumnResponse(StructuralResult):
                 step(phrase("Ground"), "", self.ground, "", "tab. 3.2.II"),
                 step(phrase("First period"), "T_0", self.period_s, "s"),
                 step(phrase("Amplification there"), "", self.peak_amplification),
+                step(phrase("Greatest amplification"), "", self.greatest_amplification),
+                step(phrase("Its frequency"), "", self.greatest_at_hz, "Hz"),
                 step(phrase("Greatest shear strain"), "γ", self.strain_pct, "%"),
                 step(phrase("Its depth"), "z", self.strain_depth_m, "m"),
             )

@@ -55,6 +55,13 @@ def classified(layers: Layers) -> Classified:
                 "(NTC 2018, table 3.2.II). The class is only by Vs,eq."
             )
         )
+    if (layers.vs_m_s[:first_rock] >= ROCK_VS30).any():
+        texts.append(
+            phrase(
+                "A layer of 800 m/s or more lies on slower ones, and is not taken as the bedrock. "
+                "The class may not describe this site."
+            )
+        )
     if bedrock_m is None:
         texts.append(
             phrase(

@@ -34,8 +34,8 @@ _ALIASES = {
     "thickness_km": ["spessore_km"],
     "density_t_m3": ["density", "density_g_cm3", "densita_t_m3", "densità_t_m3", "densità_g_cm3"],
     "density_kg_m3": ["densita_kg_m3", "densità_kg_m3"],
-    "unit_weight_kn_m3": ["peso_specifico_kn_m3", "peso_volume_kn_m3"],
-    "damping_pct": ["damping"],
+    "unit_weight_kn_m3": ["peso_specifico_kn_m3", "peso_volume_kn_m3", "gamma_kn_m3", "γ_kn_m3"],
+    "damping_pct": ["damping", "d_pct", "xi", "ξ"],
 }
 
 
@@ -92,7 +92,7 @@ def read_layers(path: Path) -> Layers:
         )
     vs_m_s, vp_m_s = _quantity(table, "vs_m_s"), None
     if any(name in table for name in _COLUMNS["vp_m_s"]):
-        vp_m_s = _quantity(table, "vp_m_s")
+        vp_m_s = _quantity(table, "vp_m_s", optional=True)
         if (is_slow := vp_m_s < _LEAST_VP_OVER_VS * vs_m_s).any():
             raise InputError(
                 phrase(
@@ -117,7 +117,7 @@ def read_layers(path: Path) -> Layers:
         vs_m_s=vs_m_s,
         density_t_m3=_quantity(table, "density_t_m3"),
         damping_pct=damping_pct,
-        vp_m_s=vp_m_s,
+        vp_m_s=None if vp_m_s is None or np.isnan(vp_m_s).any() else vp_m_s,
         qp=table.numbers("qp", 2, 1e9) if "qp" in table else None,
         files=(InputFile.at(path),),
         notes=tuple(notes),
@@ -128,7 +128,7 @@ def _one_of(table: Table, *names: str) -> str:
     if len(found := [name for name in names if name in table]) != 1:
         raise InputError(
             phrase(
-                "{path}: the header must have just one of {names}. Name the column with its unit.",
+                "{path}: one column, and only one, must be headed by one of: {names}. Rename it.",
                 path=table.path,
                 names=", ".join(names),
             )

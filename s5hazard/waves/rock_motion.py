@@ -22,6 +22,7 @@ from s5hazard.structures.oscillator import longest_usable_s, record_name, usabil
 Records = Sequence[Trace] | Selection | SavedSelection
 Transfer = Callable[[FloatArray], ComplexArray]
 PERIODS_S = np.unique(np.r_[np.round(np.geomspace(0.02, 20, 181), 4), TABLE_PERIODS_S])
+PGA_KEPT_S = 0.1  # a record that is usable from here has its peak acceleration
 _QUIET, _RINGING = 1e-4, 1e-2  # shares of the peak
 _MOST_SAMPLES = 2**22
 _ROCK_FROM_M_S = 600  # archives' rock stations are seldom as stiff as the code's 800
@@ -35,6 +36,8 @@ class RockMotion:
 
     def periods_s(self, from_s: float = 0) -> FloatArray:
         """Return those at which every record is usable."""
+        shortest_s = max(each.channel.metadata.shortest_usable_s or 0 for each in self.traces)
+        from_s = max(from_s, shortest_s if shortest_s > PGA_KEPT_S else 0)
         longest_s = min(map(longest_usable_s, self.traces))
         periods_s = np.union1d(PERIODS_S, np.round([from_s, min(longest_s, PERIODS_S[-1])], 4))
         periods_s = periods_s[periods_s >= max(round(from_s, 4), PERIODS_S[0])]
@@ -64,6 +67,13 @@ def rock_motion(records: Records) -> RockMotion:
             )
         first_s, last_s = records.criteria.period_range_s
         traces, files, notes = records.for_structure(first_s)
+        if not re.search(r"\bground A\b", records.target.name):
+            text = phrase(
+                "The set was selected for {target}. If that is not a spectrum of rock, the soil "
+                "counts twice.",
+                target=records.target.name,
+            )
+            notes.append(caution("method", text))
         notes.append(
             phrase(
                 "The set was matched to its target from {first_s:g} to {last_s:g} s. At other "
@@ -117,8 +127,7 @@ def passed_through(record: Trace, transfer: Transfer, ringing_s: float) -> Passe
     if not left < _RINGING:
         raise InputError(phrase("The site does not stop ringing. Give its layers more damping."))
     end = max(count, int(np.flatnonzero(shares[:end] > _QUIET)[-1]) + 1)
-    known = replace(record.channel.metadata, vs30=None, ground=None)
-    channel = replace(record.channel, metadata=known, stated_peak_cm_s2=None)
+    channel = replace(record.channel, stated_peak_cm_s2=None)
     return Passed(Trace(surface[:end], channel), frequencies_hz, rock)
 
 

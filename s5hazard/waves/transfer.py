@@ -12,6 +12,7 @@ from s5hazard.core.arrays import ComplexArray, FloatArray
 from s5hazard.core.compiled import compiled_for_finite
 from s5hazard.waves.layers import Layers
 
+_STRAIN_DEPTHS = 40  # shared among the layers by their travel times
 _VANISHED = 1e-100  # smaller numbers add nothing, and the smallest are slow
 
 
@@ -68,16 +69,19 @@ def surface_over_outcrop(layers: Layers, frequencies_hz: FloatArray) -> ComplexA
 def strains_over_outcrop(
     layers: Layers, frequencies_hz: FloatArray
 ) -> Iterator[tuple[float, ComplexArray]]:
-    """Give the middle and the bottom of each layer, with the strain there for 1 m/s² of outcrop."""
+    """Give depths through each layer to its bottom, with the strain there for 1 m/s² of outcrop."""
     speeds, ratios = _complex_speeds(layers)
-    halves_s = np.repeat(layers.thickness_m / speeds[:-1] / 2, 2)
-    ratios = np.column_stack([np.ones_like(ratios), ratios]).ravel()
+    times_s = layers.thickness_m / speeds[:-1]
+    parts = 2 * np.ceil(_STRAIN_DEPTHS / 2 * times_s.real / times_s.real.sum()).astype(int)
+    layer = np.repeat(np.arange(len(parts)), parts)
+    steps_s = (times_s / parts)[layer]
+    ratios = np.where(np.diff(layer, append=len(parts)), ratios[layer], 1)
     at_rock, falling, omegas, is_even = _surface(frequencies_hz)
-    _descend(at_rock, falling, omegas, halves_s, ratios, is_even)
+    _descend(at_rock, falling, omegas, steps_s, ratios, is_even)
     to_speed = np.divide(-0.5j, omegas * at_rock, out=np.zeros_like(at_rock), where=omegas > 0)
     rising, falling, *_ = _surface(frequencies_hz)
-    for at, depth_m in enumerate(np.cumsum(np.repeat(layers.thickness_m / 2, 2))):
-        _descend(rising, falling, omegas, halves_s[at : at + 1], ratios[at : at + 1], is_even)
-        strains = (rising - falling) * to_speed / (ratios[at] * speeds[at // 2])
-        _delayed(strains, omegas, complex(halves_s[at + 1 :].sum()), is_even)
-        yield float(depth_m), strains
+    for at, depth_m in enumerate(np.cumsum((layers.thickness_m / parts)[layer])):
+        _descend(rising, falling, omegas, steps_s[at : at + 1], ratios[at : at + 1], is_even)
+        strains = (rising - falling) * to_speed / (ratios[at] * speeds[layer[at]])
+        _delayed(strains, omegas, complex(steps_s[at + 1 :].sum()), is_even)
+        yield round(float(depth_m), 6), strains

@@ -27,6 +27,7 @@ from s5hazard.waves.column import (
     checked_frequencies,
     first_peak,
     greatest_strain,
+    on_the_ground_of,
     strain_notes,
     through_column,
 )
@@ -89,7 +90,7 @@ def simulate_valley(
         The waves' angle from the vertical, from -85 to 85. A positive one is towards +x.
     highest_hz
         The highest frequency, which sets the grid. The default is 2 Hz, or three times the
-        resonance of the deepest column if that is more.
+        valley's first resonance if that is more.
     frequencies_hz
         Solve at only these, in place of a sweep. Records cannot then be given.
     stations_m
@@ -132,7 +133,9 @@ def simulate_valley(
     if asked_hz is not None and (records is not None or highest_hz is not None):
         raise InputError(phrase("Records and a highest frequency need a sweep. List no frequency."))
     if highest_hz is None:
-        highest_hz = max(2, round(3 * quarter_hz, 1)) if asked_hz is None else float(asked_hz.max())
+        # A narrow valley resonates higher than its column, as a rectangle does.
+        first_hz = quarter_hz * math.hypot(1, 2 * centre.tops_m[-1] / section.width_m)
+        highest_hz = max(2, round(3 * first_hz, 1)) if asked_hz is None else float(asked_hz.max())
     require_within(phrase("The highest frequency in Hz"), highest_hz, 0.01, 100)
     rock = None if records is None else rock_motion(records)
     periods_s = rock.periods_s(_USABLE_PERIODS / highest_hz) if rock else None
@@ -147,11 +150,19 @@ def simulate_valley(
             return np.ones(len(x_m), complex)
         return np.asarray(np.interp(x_m, mesh.x_m, mesh.surface(frequency_hz, incidence_deg)))
 
-    notes = [*layers.notes, *_method_notes(layers)]
+    notes = [*layers.notes, *classified(centre).cautions, *_method_notes(layers)]
     if asked_hz is None:
         own_hz, motions, is_smooth = swept(solve, highest_hz, steps, progress)
         if not is_smooth:
             text = phrase("Some resonances are too sharp to follow. Give the layers more damping.")
+            notes.append(caution("method", text))
+        if np.abs(motions[own_hz >= _TAPER_FROM * highest_hz]).max() > 0.9 * np.abs(motions).max():
+            text = phrase(
+                "The amplification is near its greatest at the top of the band, so peaks and "
+                "spectra "
+                "may be too low. Try a higher frequency than {highest_hz:g} Hz.",
+                highest_hz=highest_hz,
+            )
             notes.append(caution("method", text))
     else:
         own_hz, motions = asked_hz, solved(solve, asked_hz, progress)
@@ -277,7 +288,8 @@ def _shaken(
         traces = through(result._transfer(place))
         ratios.append(mean_spectrum_cm(traces, periods_s) / limited_cm)
         if x_m in result.stations_m:
-            kept[x_m] = tuple(traces)
+            own = centre.down_to(result.depth_m[place])
+            kept[x_m] = tuple(on_the_ground_of(own, each) for each in traces)
     of_strain = strain_notes(*greatest_strain(centre, through_column(centre, rock.traces)))
     at_edge, at_centre, of_rule = _rule(centre, result._section, periods_s, mw)
     band = phrase(
@@ -310,7 +322,7 @@ def _rule(
     """Return the S5 site factors of the edge and the centre zones, and the rule's notes."""
     ground, depth_m = classified(centre).ground, centre.tops_m[-1]
     with contextlib.suppress(InputError):  # a valley outside the range of a `Basin`
-        if ground and ground.category != "A":
+        if ground and ground.category != "A" and section.depth_m[1:-1].all():
             basin = Basin(
                 depth_m=depth_m,
                 sediment_vs=depth_m / centre.travel_time_s(depth_m),

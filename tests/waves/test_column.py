@@ -34,7 +34,8 @@ def test_an_inverted_profile_as_in_pystrata():
     frequencies_hz = np.array([0.5, 1.2, 3, 7, 15])
     column = simulate_column(frame(INVERTED), frequencies_hz=frequencies_hz)
     assert column.amplification == approx([1.215351, 3.644889, 2.208796, 2.009781, 0.447984], 1e-6)
-    strains = dict(strains_over_outcrop(layers_of(INVERTED), frequencies_hz))[13]
+    cut = layers_of([INVERTED[0], *[(7, *INVERTED[1][1:])] * 2, *INVERTED[2:]])
+    strains = dict(strains_over_outcrop(cut, frequencies_hz))[13]
     assert 1e4 * abs(strains) == approx([5.635084, 16.363563, 7.980793, 0.849753, 0.363228], 1e-5)
     assert any("falls with depth" in each for each in column.cautions)
 
@@ -144,3 +145,12 @@ def test_only_a_set_for_rock_goes_to_the_surface(cli):
     command = "simulate", "column", written(DEEP), "--language", "it", "--selection"
     assert "3 accelerogrammi" in cli(*command, "A").out
     assert "sottosuolo B, e il terreno conterebbe due volte" in cli(*command, "B").err
+
+
+def test_rock_on_soil_and_a_trace_from_the_surface_are_cautioned():
+    lava = simulate_column(frame([(32, 1000, 2.4, 1), (80, 250, 1.8, 3), (None, 1500, 2.4, 0)]))
+    assert lava.ground == "A"
+    assert any("not taken as the bedrock" in each for each in lava.cautions)
+    first = simulate_column(frame(INVERTED), NOISE.records(1, pga_g=0.01))
+    again = simulate_column(frame(INVERTED), first.traces())
+    assert any("stations on soil" in each for each in again.cautions)

@@ -130,3 +130,10 @@ def test_what_cannot_be_solved_is_refused(options, message):
         options = {"depths": pd.DataFrame(options["depths"], columns=["x_m", "depth_m"])}
     with pytest.raises(InputError, match=message):
         simulate_valley(SMALL, **options)
+
+
+def test_a_band_that_ends_under_the_resonance_is_cautioned(swept):
+    short = simulate_valley(SMALL, width_m=300, highest_hz=0.6)
+    assert any("top of the band" in each for each in short.cautions)
+    again = simulate_column(SMALL, swept.traces(500))
+    assert again.spectra.periods_s[0] == 0.75

@@ -46,7 +46,8 @@ class Shared:
     ] = None
     units: RecordUnits = None
     frequencies: Annotated[
-        list[str] | None, option("HZ,HZ", "Give the amplification at these frequencies.")
+        list[str] | None,
+        option("HZ,HZ", "Give the amplification at these, each with a decimal point."),
     ] = None
     out: Annotated[
         Path | None, option("DIR", "A folder for the tables, and the surface's spectra and traces.")
@@ -56,7 +57,11 @@ class Shared:
     language: Language = "en"
 
     def frequencies_hz(self) -> list[float] | None:
-        return number_list(self.frequencies, "--frequencies", 0, 1000) if self.frequencies else None
+        return (
+            number_list(self.frequencies, "--frequencies", 0.001, 1000)
+            if self.frequencies
+            else None
+        )
 
     def records(self) -> tuple[Any, list[InputFile]]:
         from s5hazard.cases.structures import horizontal_records

@@ -162,13 +162,21 @@ def _notes(event: Event, lengths_km: Sequence[float] | None) -> list[str]:
     if not _MAGNITUDES[0] <= event.mw <= _MAGNITUDES[1]:
         text = f"Mw {event.mw:g} is outside the law's 6 to 7.2, so the level is extrapolated."
         notes.append(caution("method", text))
+    # The ensemble's shallowest line is at 0.7 of the depth.
+    if (1 if lengths_km else 0.7) * event.depth_km < kinematic.NEAREST_KM:
+        text = (
+            f"KF does not hold within {kinematic.NEAREST_KM} km of the line, and this one is so "
+            "shallow that the values over it are extrapolated, and may be far too high."
+        )
+        notes.append(caution("method", text))
+    usual_km = kinematic.length_km(event.mw)
+    if lengths_km and not usual_km / 2 <= sum(lengths_km) <= 2 * usual_km:
+        text = f"A rupture of Mw {event.mw:g} is about {usual_km:.0f} km long. Check yours."
+        notes.append(caution("method", text))
     if lengths_km is None:
         notes.append(
-            f"The line is {kinematic.length_km(event.mw):.0f} km long. The deviation is that of "
+            f"The line is {usual_km:.0f} km long. The deviation is that of "
             "the source's unknown details, and not a GMPE's sigma. The law is the mean plus it."
         )
-    notes.append(
-        f"There is no site term. KF holds from {kinematic.NEAREST_KM} km of the line, and there "
-        f"is no value past {kinematic.FARTHEST_KM} km of the epicentre."
-    )
+    notes.append(f"There is no site term, and no value past {kinematic.FARTHEST_KM} km.")
     return notes

@@ -20,6 +20,7 @@ from s5hazard.render.waves.site_plots import save_picture
 from s5hazard.render.working import flagged
 from s5hazard.structures.oscillator import record_name
 from s5hazard.waves.column_result import ColumnResponse
+from s5hazard.waves.rock_motion import PGA_KEPT_S
 from s5hazard.waves.valley_result import ValleyResponse
 
 
@@ -80,7 +81,10 @@ def _write_column(folder: Path, result: ColumnResponse, language: str) -> None:
         _write_traces(folder / "surface", result.traces())
         pga_g = np.mean([np.abs(e.accel_cm_s2).max() for e in result.traces()]) / GRAVITY_CM_S2
         sa_g = np.r_[pga_g, psa_g_from_sd_cm(spectra.periods_s, spectra.surface_cm)]
-        text = columns_text(np.r_[0, spectra.periods_s], sa_g, "g", _title(result), language)
+        kept = slice(int(spectra.periods_s[0] > PGA_KEPT_S), None)
+        text = columns_text(
+            np.r_[0, spectra.periods_s][kept], sa_g[kept], "g", _title(result), language
+        )
         write_columns_text(folder / "surface_spectrum.txt", text)
 
 
