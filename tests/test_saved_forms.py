@@ -32,6 +32,18 @@ def workbook(text):
     return stream.getvalue()
 
 
+def with_a_row_of_units(text):
+    """Each unit is stated again under its heading."""
+    header = text.partition("\n")[0]
+    units = {"_m_s": "m/s", "_kn_m": "[kN/m]", "_km_s": "km/s", "_m": "m", "_km": "(km)", "_s": "s"}
+    units |= {"_pct": "%", "lon": "°", "lat": "°", "_cm": "cm", "_g": "g", "_kn": "kN", "mw": "Mw"}
+    row = [
+        next((unit for end, unit in units.items() if each.lower().endswith(end)), "-")
+        for each in header.split(",")
+    ]
+    return with_header(text, f"{header}\n{','.join(row)}") if set(row) != {"-"} else text
+
+
 TEXT_FORMS = {
     "bom": lambda text: text.encode("utf-8-sig"),
     "utf-16": lambda text: text.encode("utf-16"),
@@ -46,6 +58,7 @@ TABLE_FORMS = {
     "spaces": lambda text: text.replace(",", ", "),
     "capitals": lambda text: with_header(text, text.partition("\n")[0].upper()),
     "title": lambda text: "Progetto Alfa, rev. B\n\n" + text,
+    "units": with_a_row_of_units,
     "empty rows": lambda text: text.replace("\n", "\n,,\n\n"),
     "separate accents": lambda text: unicodedata.normalize("NFD", text),
 }
@@ -127,3 +140,11 @@ def test_thousands_of_years_are_not_read_as_a_fraction(tmp_path, years):
 def test_a_title_with_the_words_of_a_header(tmp_path):
     given = TABLES["design sites"]
     assert_same(tmp_path, given, "Elenco, comune, provincia\n" + italian_excel(given.text))
+
+
+def test_a_row_of_units_completes_the_headings_and_must_agree_with_them(tmp_path):
+    given, rows = INPUTS["profile"], INPUTS["profile"].text.partition("\n")[2]
+    apart = "Spessore;Vs;Densità;Smorzamento\n[m];[m/s];[g/cm³];[%]\n"
+    assert_same(tmp_path, given, apart + italian_excel(rows))
+    with pytest.raises(InputError, match="line 2: the column thickness_m is not in km"):
+        given.result(tmp_path, given.text.replace("\n", "\nkm,m/s,t/m3,%\n", 1))

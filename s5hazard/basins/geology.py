@@ -25,7 +25,7 @@ def geology_mask(
         cells = layer[columns[where[0].lower()]].astype(str).str.strip().str.lower()
         cells = cells.str.replace(r"^(\d+)\.0$", r"\1", regex=True)  # a code kept as a real number
         if unknown := [each for each in where[1] if each.strip().lower() not in set(cells)]:
-            hint = choices_hint(unknown[0], sorted(set(cells))[:30])
+            hint = choices_hint(unknown[0], sorted(set(cells)))
             raise InputError(f"{path}: no polygon has {where[0]} {unknown[0]!r}. {hint}")
         layer = layer[cells.isin([each.strip().lower() for each in where[1]])]
     shapes = layer.to_crs(terrain.crs).geometry.tolist()

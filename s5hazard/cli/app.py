@@ -15,6 +15,7 @@ from typing import Annotated, NoReturn
 import typer
 
 from s5hazard.cli.console import say
+from s5hazard.cli.help import ByUser, Commands
 from s5hazard.cli.speech import speak
 from s5hazard.core.caller import as_command
 from s5hazard.core.errors import IncompatibleError, InputError, InputWarning
@@ -48,6 +49,7 @@ _COMMANDS = {  # each with its module, and its function or group there
 def application(wanted: str = "") -> typer.Typer:
     """With the wanted command alone, if there is such, since each takes time to set up."""
     app = typer.Typer(
+        cls=Commands if wanted in _COMMANDS else ByUser,
         no_args_is_help=True,
         add_completion=False,
         pretty_exceptions_enable=False,
@@ -59,7 +61,7 @@ def application(wanted: str = "") -> typer.Typer:
         module, _, member = _COMMANDS[name].rpartition(".")
         command = getattr(importlib.import_module(f"s5hazard.cli.{module}"), member)
         if isinstance(command, typer.Typer):
-            app.add_typer(command, name=name)
+            app.add_typer(command, name=name, cls=Commands)
         else:
             app.command(name)(command)
     return app

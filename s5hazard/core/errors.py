@@ -7,6 +7,7 @@ from contextlib import contextmanager
 
 from s5hazard.core.phrases import compose, join, phrase
 
+_MOST_CHOICES = 40
 # Where `takes_frames` keeps a DataFrame, which means nothing to the user who gave it.
 FRAME_FILE = re.compile(
     r"(?:[A-Z]:\\[^:]*?|/\S*?)s5hazard-\w+[\\/]\w+[\\/]DataFrame[\\/](\w+)\.\w+"
@@ -66,12 +67,12 @@ def naming(place: object) -> Iterator[None]:
 
 
 def choices_hint(given: str, choices: Iterable[str]) -> str:
-    """The remedy for an unknown name: the likely one, or else all of them."""
+    """The remedy for an unknown name: the likely one, or else a list."""
     names = list(choices)
     close = difflib.get_close_matches(given.lower(), names, n=1)
     if close:
         return phrase("Did you mean {name!r}?", name=close[0])
-    return phrase("Use one of: {names}.", names=", ".join(names))
+    return phrase("Use one of: {names}.", names=first_few(names, _MOST_CHOICES))
 
 
 def first_few(items: Iterable[str], most: int = 5) -> str:

@@ -2,6 +2,7 @@
 
 import errno
 import os
+import re
 import secrets
 import shutil
 import signal
@@ -16,6 +17,7 @@ from s5hazard.core.errors import InputError, first_few
 from s5hazard.core.limits import MOST_FILE_BYTES
 from s5hazard.core.phrases import phrase
 
+_LONGEST_NAME = 100  # its end is kept, for the sake of its suffix
 _NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 
@@ -188,3 +190,16 @@ def atomic_file(target: Path) -> Iterator[Path]:
     with scratch_folder(target.parent) as scratch:
         yield scratch / target.name
         put_in_place(scratch, [target.name], target.parent)
+
+
+def file_name(text: str) -> str:
+    """Return a name that is no path and is not hidden, from someone else's text."""
+    return re.sub(r"[^\w.-]+|^\.+", "_", text[-_LONGEST_NAME:], flags=re.ASCII).rstrip(".") or "_"
+
+
+def file_names(texts: Sequence[str]) -> list[str]:
+    """Return a different name for each text. If any two would be alike, all are numbered."""
+    names = list(map(file_name, texts))
+    if len({each.casefold() for each in names}) == len(names):
+        return names
+    return [f"{number}_{each}" for number, each in enumerate(names, 1)]

@@ -19,7 +19,7 @@ class Cells:
         wanted = [name for names in layout.columns.values() for name in names]
         for name in wanted if is_own_map else ():
             if name not in table:
-                hint = choices_hint(column_key(name), table.columns[:60])
+                hint = choices_hint(column_key(name), table.columns)
                 raise InputError(
                     f"{table.path}: there is no column {name}, which the map names. {hint}"
                 )

@@ -208,7 +208,7 @@ class Observations(Result):
 
     def text(self, column: str) -> NDArray[np.str_]:
         if column not in self.table:
-            hint = choices_hint(column_key(column), [*self.inputs, *self.table.columns[:60]])
+            hint = choices_hint(column_key(column), [*self.inputs, *self.table.columns])
             raise InputError(f"{self.table.path}: there is no column {column}. {hint}")
         return np.array(self.table.text(column))[self.rows]
 

@@ -1,7 +1,6 @@
 """Getting the code's grid from the page."""
 
 import asyncio
-import re
 import tempfile
 import threading
 from dataclasses import replace
@@ -13,6 +12,7 @@ from fastapi import APIRouter, Query, Request
 from s5hazard.cases import remembered
 from s5hazard.cases.case import Context
 from s5hazard.core.errors import InputError
+from s5hazard.core.files import file_name
 from s5hazard.core.phrases import phrase
 from s5hazard.core.provenance import InputFile
 from s5hazard.datasets.copies import recognised
@@ -80,7 +80,7 @@ def grid_routes(context: ServedContext) -> APIRouter:
 def _keep_upload(content: bytes, name: str, language: str) -> str:
     """Return a note if the file is not one of the checked copies."""
     with tempfile.TemporaryDirectory() as folder:
-        shown = "grid_" + re.sub(r"[^\w.-]+", "_", name)[-60:].rstrip(".")
+        shown = f"grid_{file_name(name)}"
         (path := Path(folder, shown)).write_bytes(content)
         try:
             if found := recognised(DATASETS["ntc"], path):

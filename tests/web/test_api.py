@@ -4,7 +4,7 @@ import mimetypes
 import re
 from concurrent.futures import ThreadPoolExecutor
 
-import httpx
+import httpx2
 import numpy as np
 import pytest
 
@@ -17,7 +17,7 @@ from tests.helpers import ROOT
 
 @pytest.fixture(scope="module")
 def client(address):
-    with httpx.Client(base_url=address, timeout=120, trust_env=False) as opened:
+    with httpx2.Client(base_url=address, timeout=120, trust_env=False) as opened:
         yield opened
 
 
@@ -125,7 +125,7 @@ def test_openapi_lists_every_option(client):
 
 
 def test_a_port_in_use(address, cli):
-    outcome = cli("serve", "--port", httpx.URL(address).port)
+    outcome = cli("serve", "--port", httpx2.URL(address).port)
     assert outcome.status == 2
     assert "it is in use" in outcome.err
 
@@ -140,10 +140,10 @@ def test_the_pages_files_have_their_types_whatever_the_registry_says(monkeypatch
     mimetypes.init()
     for suffix in (".js", ".css", ".html", ".svg"):
         monkeypatch.setitem(mimetypes.types_map, suffix, "text/plain")
-    transport = httpx.ASGITransport(make_app(Context(default_model())))
+    transport = httpx2.ASGITransport(make_app(Context(default_model())))
 
     async def type_of(name):
-        async with httpx.AsyncClient(transport=transport, base_url="http://127.0.0.1") as client:
+        async with httpx2.AsyncClient(transport=transport, base_url="http://127.0.0.1") as client:
             return (await client.get(f"/{name}")).headers["content-type"].partition(";")[0]
 
     with ThreadPoolExecutor(1) as apart:  # from any event loop that the browser's tests leave

@@ -5,7 +5,7 @@ import threading
 from contextlib import contextmanager
 from pathlib import Path
 
-import httpx
+import httpx2
 import pypdf
 import pytest
 import uvicorn
@@ -107,7 +107,7 @@ def test_the_page_takes_the_grid_as_a_file(page, mirror, tmp_path):
 
 def test_another_sites_page_cannot_change_what_is_kept(page, address, mirror):
     """The same server under another name is another origin to the browser."""
-    token = httpx.get(f"{address}/page/setup", trust_env=False).json()["grid_token"]
+    token = httpx2.get(f"{address}/page/setup", trust_env=False).json()["grid_token"]
     page.route(
         "**/other", lambda route: route.fulfill(content_type="text/html", body="<p>Another site")
     )
@@ -124,7 +124,7 @@ def test_another_sites_page_cannot_change_what_is_kept(page, address, mirror):
 
 
 def test_each_mark_of_the_own_page_is_needed(address, mirror, grid_file):
-    with httpx.Client(base_url=address, trust_env=False) as client:
+    with httpx2.Client(base_url=address, trust_env=False) as client:
         own = {
             "Origin": address,
             "X-S5hazard-Token": client.get("/page/setup").json()["grid_token"],
@@ -151,7 +151,7 @@ def test_each_mark_of_the_own_page_is_needed(address, mirror, grid_file):
 
 @pytest.mark.parametrize("options", [(shipped_islands(), None), (None,)], ids=["public", "no-ntc"])
 def test_a_public_server_or_one_without_the_code_offers_nothing(address, mirror, options):
-    with server_for(*options) as other, httpx.Client(base_url=other, trust_env=False) as client:
+    with server_for(*options) as other, httpx2.Client(base_url=other, trust_env=False) as client:
         assert client.get("/page/setup").json()["grid_token"] is None
         assert (
             client.post("/page/grid", headers={"Origin": other, "X-S5hazard-Token": ""}).status_code
@@ -161,7 +161,7 @@ def test_a_public_server_or_one_without_the_code_offers_nothing(address, mirror,
 
 def test_a_grid_from_the_terminal_reaches_a_running_server(address):
     def code():
-        return httpx.get(
+        return httpx2.get(
             f"{address}/api/spectrum?place=L'Aquila", trust_env=False, timeout=120
         ).json()["ntc"]
 

@@ -57,6 +57,7 @@ _ITALIAN = {
     "year": "anno",
     "zone": "zona",
 }
+NAMES = frozenset(_ITALIAN)
 _ENGLISH = {word: name for name, words in _ITALIAN.items() for word in words.split()}
 _POWERS = str.maketrans("²³", "23")
 _LINKING_WORD = re.compile(r"_(di|del|dell|della)(?=_)")

@@ -17,9 +17,10 @@ from s5hazard.core.numbers import readings
 from s5hazard.core.phrases import phrase
 from s5hazard.core.tables.cells import TextRows
 from s5hazard.core.tables.frames import is_from_frame
-from s5hazard.core.tables.headings import column_key, in_english
+from s5hazard.core.tables.headings import NAMES, column_key, in_english
 from s5hazard.core.tables.rows import ZIP_START, Layout, layouts_of
 from s5hazard.core.tables.table import Table
+from s5hazard.core.tables.unit_row import check_units, is_unit_row, with_units
 
 _Aliases = Mapping[str, Sequence[str]]
 
@@ -58,6 +59,9 @@ def read_table(
         table = _parquet(content, path, most_rows)
         return replace(table, columns=tuple(_named(list(table.columns), _renamed(aliases))))
     header, body = _find_header(content, path, required, _renamed(aliases), any_of)
+    if body.units:
+        line, cells = body.units
+        check_units(header, cells, phrase("{path}, line {line}", path=path, line=line))
     del content  # so that a large file is not held both as bytes and as text
     table = _read_by_column(header, body, path, most_rows)
     if not (len(table) or may_be_empty):
@@ -108,6 +112,11 @@ def _find_header(
     """The header, and the rows under it."""
     wanted = {column_key(name) for name in required}
     hoped = {*any_of, *map(in_english, any_of)}
+    every_name = {*wanted, *hoped, *renamed.values(), *NAMES}
+
+    def name_of(heading: str) -> str:
+        return _named([heading], renamed)[0]
+
     is_workbook, layouts = content.startswith(ZIP_START), layouts_of(content, path)
     found: list[tuple[list[str], Layout]] = []
     first_rows: list[list[str]] = []
@@ -124,12 +133,17 @@ def _find_header(
         best, most_known = None, 0 if any_of else -1
         for index, (_, cells) in enumerate(top):
             # A header between blanks may start with #, as plotting programs write it.
-            header = _named(_rejoined(cells[cells[0] == "#" and is_aligned :]), renamed)
+            headings = _rejoined(cells[cells[0] == "#" and is_aligned :])
+            units = next((e for e in top[index + 1 : index + 2] if is_unit_row(e[1])), None)
+            if units:
+                headings = with_units(headings, units[1], name_of, every_name)
+            header = _named(headings, renamed)
             # Where no column is asked for, the header is as wide as any row, and a title is not.
             is_wide = wanted or any_of or len(cells) == widest
             known = len(hoped.intersection(header))
             if any(header) and is_wide and wanted <= set(header) and known > most_known:
-                best = header, replace(layout, rows=itertools.chain(top[index + 1 :], layout.rows))
+                rows = itertools.chain(top[index + 1 + bool(units) :], layout.rows)
+                best = header, replace(layout, rows=rows, units=units)
                 most_known = known
                 if not any_of:
                     break

@@ -27,6 +27,7 @@ class Layout:
     rows: Iterator[Row]
     separator: str  # empty for a workbook's sheet
     text: str = ""  # the whole file, if `rows` are its lines as the separator splits them
+    units: Row | None = None  # a row of them, between the header and `rows`
 
     @property
     def may_group_by_points(self) -> bool:

@@ -9,14 +9,14 @@ from pathlib import Path
 from s5hazard.core.arguments import checks_kinds
 from s5hazard.core.caller import spelt
 from s5hazard.core.errors import InputError, first_few, require_within
-from s5hazard.core.files import atomic_file
+from s5hazard.core.files import atomic_file, file_name
 from s5hazard.core.parallel import Progress, no_progress
 from s5hazard.core.tables.reading import read_table
 from s5hazard.jobs.output import Run
 from s5hazard.places.grid import bounds_of
 from s5hazard.records.reading import LICENCE_COLUMNS
 from s5hazard.records.services import esm, fdsn
-from s5hazard.records.services.service import Part, Query, Service, ServiceError, file_name
+from s5hazard.records.services.service import Part, Query, Service, ServiceError
 from s5hazard.render.cells import write_csv
 
 _ACCELEROMETERS, _REACH_KM = "HN?,HG?,HL?", 150.0

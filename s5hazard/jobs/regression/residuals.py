@@ -1,10 +1,10 @@
 """Writing residuals, event terms and station terms."""
 
-import re
 from collections.abc import Sequence
 from pathlib import Path
 
 from s5hazard.core.arguments import checks_kinds
+from s5hazard.core.files import file_names
 from s5hazard.jobs.output import Run, staging
 from s5hazard.laws.law import Measure, describe_measures
 from s5hazard.regression.ranking import Ranking
@@ -44,9 +44,9 @@ def save_ranking(ranking: Ranking, out: str | Path) -> Run:
     notes, rows = list(ranking.notes), ranking_rows(ranking)
     with staging(Path(out)) as stage:
         write_csv(stage.folder / "ranking.csv", rows[0], (each.values() for each in rows))
-        for name in ranking.totals:
+        for name, own in zip(ranking.totals, file_names(list(ranking.totals)), strict=True):
             residuals = ranking.residuals(name)
-            (folder := stage.folder / re.sub(r"[^\w-]+", "_", name)).mkdir()
+            (folder := stage.folder / own).mkdir()
             shown = reported_measures(residuals.measures)
             notes += write_residuals(folder, residuals, shown, residuals.longest_with_stations)
             if not residuals.with_stations:

@@ -10,13 +10,13 @@ from pathlib import Path
 import numpy as np
 
 from s5hazard.core.errors import InputError
-from s5hazard.core.files import atomic_file
+from s5hazard.core.files import atomic_file, file_name
 from s5hazard.core.phrases import phrase
 from s5hazard.datasets.copies import home_folder
 from s5hazard.datasets.download import DownloadError
 from s5hazard.records.metadata import Metadata
 from s5hazard.records.services.esm import Esm, RefusedError
-from s5hazard.records.services.service import Query, ServiceError, file_name
+from s5hazard.records.services.service import Query, ServiceError
 from s5hazard.regression.observations import Observations, is_missing
 from s5hazard.regression.reading import read_observations
 from s5hazard.selection.criteria import Criteria

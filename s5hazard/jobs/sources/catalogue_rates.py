@@ -13,6 +13,7 @@ from shapely.geometry import mapping
 from s5hazard.core.arguments import checks_kinds
 from s5hazard.core.caller import spelt
 from s5hazard.core.errors import InputError, choices_hint, first_few
+from s5hazard.core.files import file_names
 from s5hazard.core.geodesy import SWAPPED, is_italy_swapped
 from s5hazard.core.mechanism import RAKES_DEG
 from s5hazard.core.provenance import InputFile, Provenance
@@ -211,7 +212,9 @@ def fit_rates(
         if pictures:
             from s5hazard.render.sources.recurrence_plot import plot_recurrence
 
-            for label, stem in zip(fits, _file_stems(list(fits)), strict=True):
+            for label, stem in zip(
+                fits, file_names([re.sub(r"\W", "_", e).lower() for e in fits]), strict=True
+            ):
                 plot_recurrence(stage.folder / f"zone_{stem}.png", label, fits[label], provenance)
         load_zones(stage.folder)  # so that what is published runs
         return stage.publish(provenance, notes)
@@ -239,15 +242,6 @@ def _bare(path: Path) -> SourceModel:
         branch_weights={},
         files=tuple(vector_files(path)),
         notes=(note,),
-    )
-
-
-def _file_stems(labels: list[str]) -> list[str]:
-    stems = [re.sub(r"\W", "_", each).lower() for each in labels]
-    return (
-        stems
-        if len(set(stems)) == len(stems)
-        else [f"{n}_{each}" for n, each in enumerate(stems, 1)]
     )
 
 

@@ -11,6 +11,7 @@ import obspy
 from obspy.clients.fdsn import Client, header
 
 from s5hazard.core.errors import InputError, choices_hint
+from s5hazard.core.files import file_name
 from s5hazard.core.geodesy import EARTH_RADIUS_KM
 from s5hazard.core.nested import check_xml
 from s5hazard.records.catalogue import event_name
@@ -23,7 +24,6 @@ from s5hazard.records.services.service import (
     PassingError,
     Query,
     ServiceError,
-    file_name,
     retried,
     token_for,
 )

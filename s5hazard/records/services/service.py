@@ -2,7 +2,6 @@
 
 import ipaddress
 import os
-import re
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -100,8 +99,3 @@ def _is_loopback(host: str) -> bool:
         return ipaddress.ip_address(host).is_loopback
     except ValueError:
         return host == "localhost"
-
-
-def file_name(text: str) -> str:
-    """A service's ids and codes are not trusted as paths."""
-    return re.sub(r"[^A-Za-z0-9_.-]+|^\.+", "_", text)[:150] or "_"

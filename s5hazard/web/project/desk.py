@@ -1,7 +1,6 @@
 """What the server keeps for its pages while it runs: uploads, sets of records and tasks."""
 
 import functools
-import re
 import secrets
 import shutil
 import tempfile
@@ -9,6 +8,7 @@ import threading
 from pathlib import Path
 
 from s5hazard.core.errors import InputError
+from s5hazard.core.files import file_name
 from s5hazard.core.phrases import phrase
 from s5hazard.jobs.project.found_set import FoundSet
 from s5hazard.web.project.tasks import Tasks
@@ -35,7 +35,7 @@ class Desk:
             for old in list(self._uploads)[: 1 - _MOST_UPLOADS]:
                 shutil.rmtree(self._uploads.pop(old).parent, ignore_errors=True)
             folder = Path(tempfile.mkdtemp(dir=self._folder.name))
-            self._uploads[key] = folder / ("_" + re.sub(r"[^\w.-]+", "_", name)[-80:].rstrip("."))
+            self._uploads[key] = folder / f"_{file_name(name)}"  # never a Windows device
             return key, self._uploads[key]
 
     def upload(self, key: str, name: str) -> Path:
