@@ -67,17 +67,20 @@ def check_units(keys: list[str], cells: list[str], where: str) -> None:
         given, own = _unit(cell), _own_unit(key)
         if not given or given in (own, "mw"):
             continue
-        values = {"where": where, "column": key, "unit": cell}
         if own:
             raise InputError(
                 phrase(
                     "{where}: the column {column} is not in {unit}. Convert it, or rename it.",
-                    **values,
+                    where=where,
+                    column=key,
+                    unit=cell,
                 )
             )
         text = phrase(
             "{where}: the unit {unit} of the column {column} is not used. Check it against the "
             "manual.",
-            **values,
+            where=where,
+            column=key,
+            unit=cell,
         )
         warnings.warn(text, InputWarning, stacklevel=2)

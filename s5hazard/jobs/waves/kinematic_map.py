@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
+from s5hazard.core.arguments import checks_kinds
 from s5hazard.core.arrays import FloatArray
 from s5hazard.core.errors import InputError, require_within
 from s5hazard.core.geodesy import to_plane_km, unit_vectors
@@ -22,6 +23,7 @@ _LABEL = "The S5 report's law with a pattern of radiation and directivity: not i
 _MAGNITUDES, _NODES_ACROSS, _MOST_NODES = (6.0, 7.2), 120, 250_000
 
 
+@checks_kinds
 def make_kinematic_map(
     out: str | Path,
     event: Event | str,
