@@ -113,7 +113,7 @@ def valley():
     with tempfile.TemporaryDirectory() as folder:
         (path := Path(folder, "valley.csv")).write_text(VALLEY)
         options = (
-            f"--width-m 3000 --edge-deg 25 --highest-hz 2 --incidence-deg 20 --out {folder}/out"
+            f"--width-m 3000 --flank-slope 25 --highest-hz 2 --incidence 20 --out {folder}/out"
         )
         found = measure([*S5HAZARD, "simulate", "valley", str(path), *options.split()], 1)
         count = len(

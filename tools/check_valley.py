@@ -20,9 +20,9 @@ PROFILE = {
 }
 SECTIONS = {
     "Half an ellipse, 3.6 km": {"width_m": 3600},
-    "A V, 3.6 km": {"width_m": 3600, "edge_deg": 14.1},
-    "Flanks of 25°, 3.6 km": {"width_m": 3600, "edge_deg": 25},
-    "Flanks of 25°, 9 km": {"width_m": 9000, "edge_deg": 25},
+    "A V, 3.6 km": {"width_m": 3600, "flank_slope_deg": 14.1},
+    "Flanks of 25°, 3.6 km": {"width_m": 3600, "flank_slope_deg": 25},
+    "Flanks of 25°, 9 km": {"width_m": 9000, "flank_slope_deg": 25},
 }
 
 

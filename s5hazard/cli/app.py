@@ -15,7 +15,7 @@ from typing import Annotated, NoReturn
 import typer
 
 from s5hazard.cli.console import say
-from s5hazard.cli.help import ByUser, Commands
+from s5hazard.cli.help import ByUser, Command, Commands
 from s5hazard.cli.speech import speak
 from s5hazard.core.caller import as_command
 from s5hazard.core.errors import IncompatibleError, InputError, InputWarning
@@ -61,9 +61,11 @@ def application(wanted: str = "") -> typer.Typer:
         module, _, member = _COMMANDS[name].rpartition(".")
         command = getattr(importlib.import_module(f"s5hazard.cli.{module}"), member)
         if isinstance(command, typer.Typer):
+            for each in command.registered_commands:
+                each.cls = Command
             app.add_typer(command, name=name, cls=Commands)
         else:
-            app.command(name)(command)
+            app.command(name, cls=Command)(command)
     return app
 
 

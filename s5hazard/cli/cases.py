@@ -9,8 +9,9 @@ from typing import TYPE_CHECKING, Annotated, Any, get_args
 
 import typer
 
-from s5hazard.cases.case import Context
+from s5hazard.cases.case import Case, Context
 from s5hazard.cli.console import say
+from s5hazard.cli.help import DATA_OPTIONS, SITE_OPTIONS
 from s5hazard.cli.options import Law, Zones
 from s5hazard.core.errors import InputError
 from s5hazard.core.option import options_of, typed_values
@@ -31,21 +32,33 @@ class Basis:
     ntc_grid: Annotated[
         Path | None,
         typer.Option(
-            metavar="FILE", help="A file of the code's grid, or ntc (see `data`). It is remembered."
+            metavar="FILE",
+            help="A file of the code's grid, or ntc (see `data`). It is remembered.",
+            rich_help_panel=DATA_OPTIONS,
         ),
     ] = None
     ntc_islands: Annotated[
         Path | None,
-        typer.Option(metavar="FILE", help="A table of islands, in place of the shipped one."),
+        typer.Option(
+            metavar="FILE",
+            help="A table of islands, in place of the shipped one.",
+            rich_help_panel=DATA_OPTIONS,
+        ),
     ] = None
     no_ntc: Annotated[
-        bool, typer.Option("--no-ntc", help="Leave the remembered grid out of this run.")
+        bool,
+        typer.Option(
+            "--no-ntc",
+            help="Leave the remembered grid out of this run.",
+            rich_help_panel=DATA_OPTIONS,
+        ),
     ] = False
     basins: Annotated[
         Path | None,
         typer.Option(
             metavar="FILE",
             help="A map from `s5hazard basins`, which gives a basin's width at the site.",
+            rich_help_panel=DATA_OPTIONS,
         ),
     ] = None
     law: Law = None
@@ -95,7 +108,8 @@ class Basis:
 
 
 def flag(name: str) -> str:
-    return "--" + name.replace("_", "-")
+    """No option names the unit of a period, which is always the second."""
+    return "--" + name.replace("period_s", "period").replace("_", "-")
 
 
 def _parameters(kind: Any) -> Iterator[inspect.Parameter]:
@@ -103,14 +117,14 @@ def _parameters(kind: Any) -> Iterator[inspect.Parameter]:
     required = {each.name for each in fields(kind) if each.default is MISSING}
     for name, own in options_of(kind).items():
         default: Any = inspect.Parameter.empty if name in required else None
-        typed: Any = Annotated[
-            str | None,
-            typer.Option(*map(flag, (name, *own.other_names)), metavar=own.metavar, help=own.help),
-        ]
+        about: dict[str, Any] = {"help": own.help}
+        if kind is Case:
+            about["rich_help_panel"] = SITE_OPTIONS
+        typed: Any = Annotated[str | None, typer.Option(flag(name), metavar=own.metavar, **about)]
         if name == "place":
             typed = Annotated[list[str] | None, typer.Argument(metavar=own.metavar, help=own.help)]
         elif own.is_switch:
-            typed, default = Annotated[bool, typer.Option(flag(name), help=own.help)], False
+            typed, default = Annotated[bool, typer.Option(flag(name), **about)], False
         if own.help:
             yield inspect.Parameter(
                 name, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=typed

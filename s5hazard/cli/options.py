@@ -8,6 +8,7 @@ from typing import Annotated, Any
 
 import typer
 
+from s5hazard.cli.help import DATA_OPTIONS
 from s5hazard.cli.speech import speak
 from s5hazard.core.errors import InputError
 from s5hazard.core.numbers import typed_number
@@ -47,6 +48,7 @@ Law = Annotated[
         metavar="NAME|PATH",
         help="The ground-motion model (GMPE): a name from `s5hazard laws list`, or a folder. "
         "[default: s5]",
+        rich_help_panel=DATA_OPTIONS,
     ),
 ]
 Zones = Annotated[
@@ -55,6 +57,7 @@ Zones = Annotated[
         metavar="NAME|PATH",
         help="The source model: cpti15_smoothed, eshm13, a folder, a vector file or OpenQuake's "
         "NRML.  [default: zs9]",
+        rich_help_panel=DATA_OPTIONS,
     ),
 ]
 Truncation = Annotated[

@@ -16,7 +16,6 @@ _NO = {"false", "0", "no", "n", "off", "falso"}
 class Option:
     metavar: str = ""
     help: str = ""  # without it, no command has the option
-    other_names: tuple[str, ...] = ()  # by which a command takes it too
     span: tuple[float, float] | None = None  # a number's, which tells which reading is meant
     is_whole: bool = False  # whether that number is a count
     is_switch: bool = False

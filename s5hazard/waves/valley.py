@@ -60,7 +60,7 @@ def simulate_valley(
     records: Records | None = None,
     *,
     width_m: float | None = None,
-    edge_deg: float | None = None,
+    flank_slope_deg: float | None = None,
     depths: "TableSource | None" = None,
     incidence_deg: float = 0.0,
     highest_hz: float | None = None,
@@ -82,7 +82,7 @@ def simulate_valley(
         Horizontal traces of outcropping rock, or a `Selection` for ground A.
     width_m
         The valley's width. Its section is then half an ellipse, as deep as the layers.
-    edge_deg
+    flank_slope_deg
         With `width_m`, the slope of the flanks of a flat floor.
     depths
         In place of those, a table of x_m and depth_m, which starts and ends at a depth of 0.
@@ -124,7 +124,7 @@ def simulate_valley(
     1.80
     """
     layers = read_layers(Path(cast("str | Path", profile)))
-    section = _section(layers, width_m, edge_deg, depths)
+    section = _section(layers, width_m, flank_slope_deg, depths)
     require_within(phrase("The angle of incidence in degrees"), incidence_deg, -85, 85)
     require_within(phrase("The magnitude"), mw, 3, 9)
     centre = layers.down_to(float(section.depth_m.max()))
@@ -167,7 +167,11 @@ def simulate_valley(
     else:
         own_hz, motions = asked_hz, solved(solve, asked_hz, progress)
     progress(phrase("Frequencies"), len(own_hz), len(own_hz))
-    settings = {"width_m": width_m, "edge_deg": edge_deg, "incidence_deg": incidence_deg}
+    settings = {
+        "width_m": width_m,
+        "flank_slope_deg": flank_slope_deg,
+        "incidence_deg": incidence_deg,
+    }
     result = ValleyResponse(
         x_m=x_m,
         depth_m=section.depth_at(x_m),
@@ -193,13 +197,16 @@ def simulate_valley(
 
 
 def _section(
-    layers: Layers, width_m: float | None, edge_deg: float | None, depths: "TableSource | None"
+    layers: Layers,
+    width_m: float | None,
+    flank_slope_deg: float | None,
+    depths: "TableSource | None",
 ) -> Section:
     if not layers.thickness_m.size:
         raise InputError(phrase("The profile has only rock. Add the valley's layers above it."))
     if depths is None and width_m is not None:
-        return regular_section(width_m, layers.tops_m[-1], edge_deg)
-    if depths is None or width_m is not None or edge_deg is not None:
+        return regular_section(width_m, layers.tops_m[-1], flank_slope_deg)
+    if depths is None or width_m is not None or flank_slope_deg is not None:
         raise InputError(phrase("Give either the valley's width, or a table of its depths."))
     return read_section(Path(cast("str | Path", depths)), layers.tops_m[-1])
 

@@ -38,15 +38,15 @@ class Section:
         return np.asarray(np.interp(np.asarray(x_m, float), self.x_m, self.depth_m, 0, 0))
 
 
-def regular_section(width_m: float, depth_m: float, edge_deg: float | None) -> Section:
-    """Half an ellipse; or with the slope of its edges, a trapezoid."""
+def regular_section(width_m: float, depth_m: float, flank_slope_deg: float | None) -> Section:
+    """Half an ellipse; or with the slope of its flanks, a trapezoid."""
     require_within(phrase("The basin's width in metres"), width_m, *_WIDTHS_M)
-    if edge_deg is None:
+    if flank_slope_deg is None:
         angles = np.linspace(0, math.pi, 721)
         return Section(width_m * (1 - np.cos(angles)) / 2, depth_m * np.sin(angles).round(12))
     least_deg = math.ceil(10 * math.degrees(math.atan2(2 * depth_m, width_m)) - 1e-9) / 10
-    require_within(phrase("The edges' slope in degrees"), edge_deg, least_deg, 90)
-    run_m = min(depth_m / math.tan(math.radians(edge_deg)), width_m / 2)
+    require_within(phrase("The flanks' slope in degrees"), flank_slope_deg, least_deg, 90)
+    run_m = min(depth_m / math.tan(math.radians(flank_slope_deg)), width_m / 2)
     return Section(np.array([0, run_m, width_m - run_m, width_m]), np.array([0, 1, 1, 0]) * depth_m)
 
 

@@ -18,3 +18,10 @@ def test_no_line_is_cut_short(cli, group):
     listed = cli(*group.split(), "--help").out.partition("Options:")[2]
     assert len(listed.splitlines()) > 5
     assert not re.search(r"(?m)\.\.\.$", listed)
+
+
+def test_a_commands_own_options_come_before_those_of_the_site(cli):
+    own, _, shared = cli("structure", "sloshing", "--help").out.partition("The site and its")
+    assert "--radius-m" in own
+    assert "--ground" not in own
+    assert shared.index("--ground") < shared.index("Models and data:") < shared.index("--zones")

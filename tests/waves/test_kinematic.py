@@ -62,7 +62,7 @@ def test_the_six_ensembles_give_the_reports_law():
 
 
 def test_the_command_maps_one_rupture_and_says_whose_model_it_is(cli):
-    source = "--lon 15 --lat 41 --mw 6.5 --strike 0 --dip 90 --rake 0 --lengths-km 20,0"
+    source = "--lon 15 --lat 41 --mw 6.5 --strike 0 --dip 90 --rake 0 --lengths 20,0"
     options = "--region 14.5,40,15.5,42 --spacing 0.05 --no-pictures --out kf"
     outcome = cli("scenario", "--kinematic", *source.split(), *options.split())
     assert "not its authors' model" in outcome.err

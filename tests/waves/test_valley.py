@@ -41,7 +41,7 @@ def test_a_wide_flat_valley_tends_to_the_column():
     column = simulate_column(frame(DEEP), frequencies_hz=frequencies_hz).amplification
     for width_m in 5000, 120_000:
         valley = simulate_valley(
-            frame(DEEP), width_m=width_m, edge_deg=45, frequencies_hz=frequencies_hz
+            frame(DEEP), width_m=width_m, flank_slope_deg=45, frequencies_hz=frequencies_hz
         )
         errors.append(abs(valley.amplification[valley.x_m == width_m / 2] / column - 1).max())
     assert errors[0] > 0.2
@@ -77,13 +77,13 @@ def swept():
     ricker = (1 - 2 * (2 * times_s) ** 2) * np.exp(-((2 * times_s) ** 2))
     records = [Trace.of(ricker, 0.01), *KanaiTajimi(corner_period_s=8).records(1, pga_g=0.01)]
     options = {"incidence_deg": 50, "highest_hz": 2, "stations_m": [-250, 500, 1250]}
-    return simulate_valley(SMALL, records, width_m=1000, edge_deg=40, **options)
+    return simulate_valley(SMALL, records, width_m=1000, flank_slope_deg=40, **options)
 
 
 def test_the_sweep_holds_between_its_frequencies(swept):
     between_hz = np.array([0.41, 0.87, 0.93, 1.57, 2])
     direct = simulate_valley(
-        SMALL, width_m=1000, edge_deg=40, incidence_deg=50, frequencies_hz=between_hz
+        SMALL, width_m=1000, flank_slope_deg=40, incidence_deg=50, frequencies_hz=between_hz
     )
     own = abs(swept._transfer(swept._place(500))(between_hz))
     assert own == approx(direct.amplification[direct.x_m == 500][0], rel=0.01)
@@ -117,7 +117,7 @@ def test_the_rule_and_the_files(swept, tmp_path):
     ("options", "message"),
     [
         ({"width_m": 60_000, "highest_hz": 25}, r"To 25 Hz the model has \d{8} unknowns"),
-        ({"width_m": 300, "edge_deg": 20}, "slope in degrees is 20. Give a value from 33.7"),
+        ({"width_m": 300, "flank_slope_deg": 20}, "slope in degrees is 20. Give a value from 33.7"),
         ({}, "either the valley's width, or a table"),
         ({"depths": [(0, 0), (300, 120), (900, 0)]}, "deeper than the profile's layers"),
         ({"depths": [(0, 0), (300, 90), (900, 40)]}, "must be closed"),

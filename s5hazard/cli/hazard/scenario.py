@@ -101,11 +101,11 @@ def scenario(
             "irpinia, cosentino or cansiglio.",
         ),
     ] = None,
-    lengths_km: Annotated[
+    lengths: Annotated[
         list[str] | None,
         typer.Option(
             metavar="KM,KM",
-            help="With --kinematic, one rupture, of these lengths along and against its strike.",
+            help="With --kinematic, one rupture, of these km along and against its strike.",
         ),
     ] = None,
     mach: Annotated[
@@ -158,12 +158,12 @@ def scenario(
         run = make_kinematic_map(
             out,
             earthquake or event(),
-            lengths_km=number_list(lengths_km, "--lengths-km", 0, 500) if lengths_km else None,
+            lengths_km=number_list(lengths, "--lengths", 0, 500) if lengths else None,
             mach=optional_number(mach, "--mach", 0, 1),
             **extent,
         )
         return report(run)
-    of_line = {"earthquake": earthquake, "lengths_km": lengths_km or None, "mach": mach}
+    of_line = {"earthquake": earthquake, "lengths": lengths or None, "mach": mach}
     refuse(of_line, "without --kinematic")
     if "q_deg" in (parameters := assignments(parameter, "--set")):
         raise InputError(

@@ -28,7 +28,7 @@ def frame(
     p_delta: Annotated[
         bool, typer.Option("--p-delta", help="Add gravity, and its effect as the frame sways.")
     ] = False,
-    step_s: Annotated[
+    step: Annotated[
         float | None,
         number_option("S", "Longest time step, in s.  [default: T1 / 100]", 0, 1),
     ] = None,
@@ -51,7 +51,7 @@ def frame(
             gravity=gravity,
             p_delta=p_delta,
             damping_pct=case.damping,
-            step_s=step_s,
+            step_s=step,
             fragility=fragility,
             progress=progress,
         )

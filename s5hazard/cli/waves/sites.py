@@ -139,13 +139,13 @@ def valley(
     width_m: Annotated[
         float | None, number_option("M", "The width of a valley that is half an ellipse.", 1, 1e6)
     ] = None,
-    edge_deg: Annotated[
+    flank_slope: Annotated[
         float | None, number_option("DEG", "Give it a flat floor, and flanks of this slope.", 0, 90)
     ] = None,
     depths: Annotated[
         Path | None, option("FILE", "Or any shape: a table of x_m and depth_m.")
     ] = None,
-    incidence_deg: Annotated[
+    incidence: Annotated[
         float, number_option("DEG", "The waves' angle from the vertical, towards +x.", -85, 85)
     ] = 0,
     highest_hz: Annotated[
@@ -167,9 +167,9 @@ def valley(
             profile,
             records,
             width_m=width_m,
-            edge_deg=edge_deg,
+            flank_slope_deg=flank_slope,
             depths=depths,
-            incidence_deg=incidence_deg,
+            incidence_deg=incidence,
             highest_hz=highest_hz,
             frequencies_hz=shared.frequencies_hz(),
             stations_m=number_list(stations_m, "--stations-m", -1e7, 1e7) if stations_m else None,

@@ -122,7 +122,6 @@ class IsolationSystem:
     period_s: float | None = option(
         metavar="S",
         help="Or a linear system's period, in s. Give its damping too.",
-        other_names=("period",),
         span=(0.3, 10),
         label=phrase("Period (s)"),
         section="linear",
