@@ -6,9 +6,10 @@ import signal
 import threading
 import time
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, Executor, Future
 from contextlib import ExitStack
+from operator import call
 from typing import Any, TypeVar
 
 from s5hazard.core.caller import as_command, is_command
@@ -44,6 +45,8 @@ class Workers:
 
     def __exit__(self, *outcome: Any) -> None:
         self._stack.__exit__(*outcome)
+        if isinstance(outcome[1], BrokenExecutor):
+            raise OSError("a worker process was killed, perhaps for want of memory") from None
 
     def map(
         self, function: Callable[[_Task], _Result], tasks: Iterable[_Task], chunk: int = 1
@@ -58,15 +61,17 @@ class Workers:
             yield from map(function, itertools.chain.from_iterable(every))
             return
         pending: deque[Future[list[_Result]]] = deque()
-        try:
-            for some in every:
-                pending.append(self._started().submit(_run_chunk, function, some, is_command()))
-                if len(pending) > _CHUNKS_AHEAD_PER_WORKER * self._count:
-                    yield from pending.popleft().result()
-            while pending:
+        for some in every:
+            pending.append(self._started().submit(_run_chunk, function, some, is_command()))
+            if len(pending) > _CHUNKS_AHEAD_PER_WORKER * self._count:
                 yield from pending.popleft().result()
-        except BrokenExecutor:
-            raise OSError("a worker process was killed, perhaps for want of memory") from None
+        while pending:
+            yield from pending.popleft().result()
+
+    def begin(self, tasks: Sequence[Callable[[], _Result]]) -> Iterator[_Result]:
+        """Start them all at once, so that the caller can do other work before it takes results."""
+        futures = [self._started().submit(_run_chunk, call, [e], is_command()) for e in tasks]
+        return (each.result()[0] for each in futures)
 
     def _started(self) -> Executor:
         if self._pool is None:

@@ -134,19 +134,24 @@ def make_maps(
             raise OutsideModelError(f"All of {grid.title} is {reason}. {remedy}")
         provenance = hazard.provenance.extended(municipalities_file(), **grid.settings())
         notes = list(hazard.notes)
-        write_netcdf(stage.folder, hazard, provenance, grid)
         if tree.law_bands or fractiles:
             periods_s = np.intersect1d(_MAP_PERIODS_S, checked_periods_s(tree, None)).tolist()
             mapped = hazard_at(nodes, "of the whole tree", tree, periods_s)
-            of_tree = mapped.provenance.extended(**grid.settings())
-            write_netcdf(stage.folder, mapped, of_tree, grid, prefix="tree_")
             notes += [each for each in mapped.notes if each not in notes]
         if tree.law_bands:
             notes.append(
                 f"The maps of SD and tree_*.nc use {tree.title}. All else uses {model.title}."
             )
         notes += grid_notes(model, grid)
-        if towns := _towns_in(grid):
+
+        def write_tables() -> None:
+            write_netcdf(stage.folder, hazard, provenance, grid)
+            if mapped is not hazard:
+                of_tree = mapped.provenance.extended(**grid.settings())
+                write_netcdf(stage.folder, mapped, of_tree, grid, prefix="tree_")
+            if not (towns := _towns_in(grid)):
+                notes.append("No town centre lies in the region, so there are no municipal tables.")
+                return
             centres = Sites.at([town.lon for town in towns], [town.lat for town in towns])
             at_towns = hazard_at(centres, "at municipalities", model)
             write_municipalities(stage.folder, towns, at_towns)
@@ -156,8 +161,7 @@ def make_maps(
                     f"{outside} of {len(towns)} municipalities are outside the model, and their "
                     "cells are empty. That does not mean that their hazard is zero."
                 )
-        else:
-            notes.append("No town centre lies in the region, so there are no municipal tables.")
+
         drawn = (
             [each for sources, _ in model.sources for each in sources.every_source]
             if show_zones
@@ -165,7 +169,13 @@ def make_maps(
         )
         layers = [*_design_layers(hazard, provenance), *_spectral_layers(mapped, hazard, grid)]
         write_layers(
-            stage.folder, grid, layers, pictures=pictures, sources=drawn, progress=progress
+            stage.folder,
+            grid,
+            layers,
+            pictures=pictures,
+            sources=drawn,
+            progress=progress,
+            meanwhile=write_tables,
         )
         whole = tree.provenance()
         record = Provenance(

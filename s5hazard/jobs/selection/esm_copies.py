@@ -32,7 +32,6 @@ _MOST_FAILURES_IN_A_ROW = 2
 class EsmCopies:
     address: str
     folder: Path = field(default_factory=lambda: home_folder() / "esm")
-    fetched: int = 0
     failures: list[str] = field(default_factory=list)
     _failures_in_a_row: int = 0
     _is_announced: bool = False
@@ -93,7 +92,6 @@ class EsmCopies:
             return None
         with atomic_file(path) as scratch:
             scratch.write_bytes(content)
-        self.fetched += 1
         return path
 
 

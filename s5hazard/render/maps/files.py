@@ -1,8 +1,10 @@
 """One quantity on a grid, as a GeoTIFF and a picture."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
+from operator import call
 from pathlib import Path
 from typing import Any
 
@@ -10,13 +12,17 @@ import rasterio
 
 from s5hazard.core.arrays import FloatArray
 from s5hazard.core.errors import InputError
-from s5hazard.core.parallel import Progress, no_progress
+from s5hazard.core.parallel import Progress, core_count, no_progress
 from s5hazard.core.provenance import Provenance
+from s5hazard.core.workers import Workers
 from s5hazard.places.grid import Grid
 from s5hazard.render.gis import write_geotiff
 from s5hazard.render.maps.picture import draw_map
 from s5hazard.sources.faults import Fault
 from s5hazard.sources.zones import Zone
+
+# A process takes as long to start as to draw three pictures.
+_PICTURES_WORTH_SHARING, _MOST_DRAWING_AT_ONCE = 12, 4
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -69,32 +75,50 @@ def write_layers(
     sources: Sequence[Zone | Fault] = (),
     epicentre: tuple[float, float] | None = None,
     progress: Progress = no_progress,
+    meanwhile: Callable[[], None] = lambda: None,
 ) -> None:
-    for done, layer in enumerate(layers, 1):
-        values = grid.spread(layer.values)
-        write_geotiff(
-            folder / f"{layer.stem}.tif",
+    """Many pictures are drawn by other processes, while this one does the work of `meanwhile`."""
+    tasks = [
+        partial(_write_layer, folder, grid, each, pictures, sources, epicentre) for each in layers
+    ]
+    count = min(core_count(), _MOST_DRAWING_AT_ONCE)
+    is_shared = pictures and count > 1 and len(layers) >= _PICTURES_WORTH_SHARING
+    with Workers(count) as workers:
+        written = workers.begin(tasks) if is_shared else map(call, tasks)
+        meanwhile()
+        for done, _ in enumerate(written, 1):
+            progress("Maps", done, len(layers))
+
+
+def _write_layer(
+    folder: Path,
+    grid: Grid,
+    layer: Layer,
+    has_picture: bool,
+    sources: Sequence[Zone | Fault],
+    epicentre: tuple[float, float] | None,
+) -> None:
+    values = grid.spread(layer.values)
+    write_geotiff(
+        folder / f"{layer.stem}.tif",
+        grid,
+        values,
+        name=layer.name,
+        unit=layer.unit,
+        provenance=layer.provenance,
+    )
+    if has_picture:
+        draw_map(
+            folder / f"{layer.stem}.png",
             grid,
             values,
-            name=layer.name,
-            unit=layer.unit,
+            title=layer.name.replace("D10", r"$\mathbf{D_{10}}$").replace("T_D", r"$\mathbf{T_D}$"),
+            subtitle=layer.subtitle,
+            legend=f"{layer.symbol} ({layer.unit})" if layer.unit else layer.symbol,
+            colours=layer.colours,
+            sources=sources,
             provenance=layer.provenance,
+            bounds=layer.bounds,
+            classes=layer.classes,
+            epicentre=epicentre,
         )
-        if pictures:
-            draw_map(
-                folder / f"{layer.stem}.png",
-                grid,
-                values,
-                title=layer.name.replace("D10", r"$\mathbf{D_{10}}$").replace(
-                    "T_D", r"$\mathbf{T_D}$"
-                ),
-                subtitle=layer.subtitle,
-                legend=f"{layer.symbol} ({layer.unit})" if layer.unit else layer.symbol,
-                colours=layer.colours,
-                sources=sources,
-                provenance=layer.provenance,
-                bounds=layer.bounds,
-                classes=layer.classes,
-                epicentre=epicentre,
-            )
-        progress("Maps", done, len(layers))
