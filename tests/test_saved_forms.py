@@ -148,3 +148,14 @@ def test_a_row_of_units_completes_the_headings_and_must_agree_with_them(tmp_path
     assert_same(tmp_path, given, apart + italian_excel(rows))
     with pytest.raises(InputError, match="line 2: the column thickness_m is not in km"):
         given.result(tmp_path, given.text.replace("\n", "\nkm,m/s,t/m3,%\n", 1))
+
+
+def test_a_gmpes_table_is_in_the_units_that_its_description_states(tmp_path):
+    given = INPUTS["predictions"]
+    assert_same(tmp_path, given, given.text.replace("\n", "\n-,km,s,cm,ln\n", 1))
+    for row, fault in (
+        ("-,km,s,mm,-", "median is not in mm"),
+        ("-,km,s,cm,log10", "sigma is not in"),
+    ):
+        with pytest.raises(InputError, match=fault):
+            given.result(tmp_path, given.text.replace("\n", f"\n{row}\n", 1))

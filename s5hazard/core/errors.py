@@ -125,7 +125,12 @@ class Refusals:
         for message in messages:
             by_cause.setdefault(message.partition(": ")[2] or message, []).append(message)
         lines = [
-            first + (f" The same holds in {len(rest)} more." if rest else "")
+            first
+            + (
+                f" The same holds in {len(rest)} more, such as {rest[0].partition(': ')[0]}."
+                if rest
+                else ""
+            )
             for first, *rest in by_cause.values()
         ]
         if len(lines) > self._MOST_SHOWN:

@@ -140,7 +140,8 @@ def _on_nearest(sites: Sites, model: Sites, keys: JobKeys, notes: list[str]) -> 
     if far := [sites.names[index] for index in np.flatnonzero(gaps_km > usual_km)]:
         notes.append(
             f"The site model's nearest point is over {usual_km:g} km from the sites "
-            f"{first_few(far)}, and up to {gaps_km.max():.0f} km. Its ground is used."
+            f"{first_few(far)}, and up to {gaps_km.max():.0f} km. Its ground is used for any that "
+            "states none."
         )
     grounds = zip(sites.grounds, nearest, strict=True)
     return replace(
@@ -159,6 +160,12 @@ def _on_reference(sites: Sites, keys: JobKeys) -> Sites:
     if "z1_m" not in sites.parameters:
         values["z1_m"] = keys.number("reference_depth_to_1pt0km_per_sec", -999, 10_000, default=0)
     if not all(sites.grounds):
+        if any(sites.grounds) and "reference_vs30_value" not in keys:
+            bare = [name for name, own in zip(sites.names, sites.grounds, strict=True) if not own]
+            raise keys.fault(
+                "reference_vs30_value",
+                f"it is missing, and the sites {first_few(bare)} have no Vs30. Give either",
+            )
         vs30 = keys.number("reference_vs30_value", VS30_BANDS["D"][0], STIFFEST_VS30)
         reference = resolve_ground(vs30=vs30)
         sites = replace(sites, grounds=tuple(each or reference for each in sites.grounds))

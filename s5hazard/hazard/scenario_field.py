@@ -102,7 +102,9 @@ def motion_field(
         "rhypo_km": rhypo_km,
         "rrup_km": rhypo_km,
     }
-    notes = [law.note] if law.note and _ANGLE not in law.parameters else []
+    notes = (
+        [f"The GMPE {law.name}: {law.note}"] if law.note and _ANGLE not in law.parameters else []
+    )
     if event.strike_deg is not None and event.dip_deg is not None:
         bottom_km = max(_LAYER_KM, 2 * event.depth_km)
         length_km, width_km = RuptureSize().sides_km(

@@ -526,7 +526,8 @@ def check_own_site_terms(model: HazardModel, sites: Sites) -> None:
         if on_soil and "vs30" not in law.form.inputs:
             raise InputError(
                 f"The GMPE {law.name} has no site terms of its own, and some sites are on soil. "
-                'Leave out their ground, or for spectra set site_terms = "factor".'
+                "Give its table a column vs30, or put the sites on rock (Vs30 from 800 m/s). In a "
+                'TOML job, site_terms = "factor" applies the S5 site factor to spectra.'
             )
 
 
@@ -537,7 +538,8 @@ def site_factor_notes(model: HazardModel, grounds: Iterable[Ground]) -> list[str
     return [
         phrase(
             "Soil is ground A times the S5 site factor, which is for horizontal motion. The site "
-            'terms of the GMPE {law} are not used; a hazard job with site_terms = "law" uses them.',
+            "terms of the GMPE {law} are not used; `hazard` and `disaggregate` can use them, with "
+            "their setting site_terms.",
             law=law.name,
         )
         for law, _ in model.laws

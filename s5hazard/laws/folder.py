@@ -198,7 +198,13 @@ def _tabulated(description: Description, path: Path, parameters: Mapping[str, fl
             f"and no parameters{f': remove {first_few(sorted(others))}' if others else ''}."
         )
     table = read_table(
-        table_named(path.parent, "table"), ["mw", "period_s", "median", "sigma"], _ALIASES
+        table_named(path.parent, "table"),
+        ["mw", "period_s", "median", "sigma"],
+        _ALIASES,
+        units={
+            "median": next(iter(description.units.model_dump(exclude_none=True).values()), ""),
+            "sigma": description.logarithm,
+        },
     )
     cells = table.text("period_s")
     rows = {cell: row for row, cell in reversed(list(enumerate(cells)))}

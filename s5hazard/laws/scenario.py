@@ -312,7 +312,7 @@ def predict(
             )
     arrays = {name: np.array(value, float) for name, value in inputs.items()}
     motion = law.predict(measures, arrays)
-    notes = [law.note] if law.note else []
+    notes = [f"The GMPE {law.name}: {law.note}"] if law.note else []
     if not law.in_range(arrays):
         notes.append(f"The scenario is outside its data ({law.range_label}).")
     if any(inputs[name] < law.distance_floor_km for name in law.distances):

@@ -57,6 +57,8 @@ _FLAGS = {
     **dict.fromkeys(("0", "false", "no", "falso"), 0.0),
     **dict.fromkeys(("1", "true", "yes", "vero", "sì", "si"), 1.0),
 }
+_DEPTH = re.compile(r"z_?1(\b|_|p)")
+_THINNEST_SOIL_M, _STIFF_VS30 = 2, 600  # over so little soil, Vs30 could not be lower
 _STATION_TERM = "station_term"
 _UNKNOWN_Z1_M = -999  # as OpenQuake writes it
 
@@ -261,7 +263,7 @@ def sites_in(table: Table) -> Sites:
     if repeated := [name for name, count in Counter(sites.names).items() if count > 1]:
         message = f"{table.path}: more than one site is called {first_few(repeated)}. All are kept."
         warnings.warn(message, InputWarning, stacklevel=2)
-    return replace(
+    sites = replace(
         sites,
         grounds=_grounds(table),
         files=(InputFile.at(table.path),),
@@ -270,6 +272,27 @@ def sites_in(table: Table) -> Sites:
         },
         stations=_stations(table),
     )
+    _check_depths(table, sites)
+    return sites
+
+
+def _check_depths(table: Table, sites: Sites) -> None:
+    """Check the depths to Vs of 1 km/s, which are often given in km or under another name."""
+    if "z1_m" not in table:
+        if unread := next(filter(_DEPTH.match, table.columns), None):
+            warnings.warn(
+                f"{table.path}: the column {unread} is not read. If it is the depth to Vs of 1 "
+                "km/s, give it in m and name it z1_m.",
+                InputWarning,
+                stacklevel=3,
+            )
+        return
+    for row, (z1_m, ground) in enumerate(zip(sites.parameters["z1_m"], sites.grounds, strict=True)):
+        if ground and ground.vs30 < _STIFF_VS30 and 0 < z1_m < _THINNEST_SOIL_M:
+            raise InputError(
+                f"{table.where(row, 'z1_m')}: rock {z1_m:g} m down cannot give a Vs30 of "
+                f"{ground.vs30:g} m/s. Give the depth in m, and not in km."
+            )
 
 
 def _stations(table: Table) -> tuple[str, ...]:
@@ -329,14 +352,7 @@ def _check_unused_columns(table: Table) -> None:
                 f"{table.path}: the column {column} is not read. If it holds the classes A to E, "
                 "name it ground; otherwise remove it."
             )
-    if depths := [each for each in unused if re.match(r"z_?1(\b|_|pt)", each)]:
-        warnings.warn(
-            f"{table.path}: the column {depths[0]} is not read. If it is the depth to Vs of 1 "
-            "km/s, give it in m and name it z1_m.",
-            InputWarning,
-            stacklevel=3,
-        )
-    elif unused and not ("vs30" in table or "ground" in table):
+    if unused and not ("vs30" in table or "ground" in table or any(map(_DEPTH.match, unused))):
         warnings.warn(
             f"{table.path}: no use is made of {first_few(unused, 10)}. If one of these columns "
             "holds the sites' ground, name it ground or vs30.",

@@ -148,7 +148,11 @@ def _from_job_ini(path: Path, law: LawChoice | None, zones: ZonesChoice | None) 
     model = job_model(JobKeys.read(path), refusals, law, zones)
     refusals.raise_any()
     assert model is not None
-    return model
+    left_out = (
+        f"Of {path.name}, the sites and their ground are not used, and nor are the GMPEs' own site "
+        "terms unless you ask for them. So on soil the results differ from the job's."
+    )
+    return replace(model, notes=(*model.notes, left_out))
 
 
 def _from_toml(path: Path, law: LawChoice | None, zones: ZonesChoice | None) -> HazardModel:

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from s5hazard.core.arrays import FloatArray
+from s5hazard.core.caller import spelt
 from s5hazard.core.errors import InputError
 from s5hazard.core.notes import cautions_in
 from s5hazard.core.phrases import phrase
@@ -210,7 +211,12 @@ def assess_risk(
     if buildings is None and zoning is None:
         return Risk(compare(kinds, national_mix(1, kinds), shakings))
     if place is None:
-        raise InputError(phrase("Buildings are counted by municipality. Give its name."))
+        raise InputError(
+            phrase(
+                "Buildings are counted by municipality. Name it in {place}.",
+                place=spelt("place=", "PLACE"),
+            )
+        )
     town = place if isinstance(place, Municipality) else find_place(place)
     stock = stock_of([town], kinds, buildings, zoning)
     if np.isnan(stock.weights).all():

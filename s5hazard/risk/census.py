@@ -160,9 +160,26 @@ def _kind(table: Table, row: int) -> tuple[str, int]:
     return table.cell(row, "class"), whole(storeys, table.where(row, "storeys"))
 
 
+def _count(table: Table, column: str, *, optional: bool = False) -> FloatArray:
+    """A count may be a fraction, but 1.200 among whole numbers is more likely 1200."""
+    counts = table.numbers(column, 0, _MOST_COUNT, optional=optional)
+    cells = table.text(column)
+    split = [row for row, cell in enumerate(cells) if cell.count(".") == 1 and counts[row] < 1000]
+    if split and all(re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", cells[row]) for row in split):
+        raise InputError(
+            phrase(
+                "{where}: {text} may have a thousands separator. Write it with none, or with "
+                "another number of decimals.",
+                where=table.where(split[0], column),
+                text=cells[split[0]],
+            )
+        )
+    return counts
+
+
 def _counts(table: Table) -> dict[str, FloatArray]:
     if "class" in table:
-        return {"buildings": table.numbers("buildings", 0, _MOST_COUNT)}
+        return {"buildings": _count(table, "buildings")}
     # One column of a split calls for the others, which a misspelling would otherwise lose.
     splits = [each for each in (MATERIALS, AGES, STOREYS) if any(n in table for n in each)]
     totals = [each for each in ("buildings", "residential") if each in table]
@@ -174,7 +191,7 @@ def _counts(table: Table) -> dict[str, FloatArray]:
             )
         )
     counts = {
-        name: table.numbers(name, 0, _MOST_COUNT, optional=True)
+        name: _count(table, name, optional=True)
         for name in (*totals, *(each for split in splits for each in split))
     }
     for name, values in counts.items():

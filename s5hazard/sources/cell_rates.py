@@ -9,7 +9,7 @@ from s5hazard.core.arrays import FloatArray, IntArray
 from s5hazard.sources.faults import Fault
 from s5hazard.sources.magnitudes import Discrete, MagnitudeDistribution
 from s5hazard.sources.model import SourceModel
-from s5hazard.sources.zones import Zone
+from s5hazard.sources.zones import Zone, grid_spacing_deg
 
 _FAULT_STEP_KM = 2.0
 _WIDEST_CLASS_MW = 0.51
@@ -28,6 +28,18 @@ class CellIndex:
         """Return the cell of each point, or -1 for one that is in none."""
         return np.array([self._numbers.get(key, -1) for key in self._keys(lon, lat)], int)
 
+    def under(self, lon: float, lat: float, side_deg: float) -> tuple[IntArray, FloatArray]:
+        """Return the cells under a square, with -1 for any that is not held, and their shares."""
+        step, axes = self._spacing_deg, []
+        for middle in (lon, lat):
+            low, high = middle - side_deg / 2, middle + side_deg / 2
+            centres = step * np.arange(round(low / step), round(high / step) + 1)
+            spans = np.clip(centres + step / 2, low, high) - np.clip(centres - step / 2, low, high)
+            axes.append((centres, (spans / side_deg).round(9)))
+        (east, across), (north, up) = axes
+        own = self.of(np.repeat(east, len(north)), np.tile(north, len(east)))
+        return own, np.outer(across, up).ravel()
+
     def _keys(self, lon: FloatArray, lat: FloatArray) -> Iterator[tuple[float, float]]:
         steps = (np.rint(each / self._spacing_deg).tolist() for each in (lon, lat))
         return zip(*steps, strict=True)
@@ -38,11 +50,12 @@ def cell_rates(
 ) -> FloatArray:
     """Return the annual rates of the earthquakes down to a depth, as [cell, magnitude bin]."""
     rates = np.zeros((len(cells.lon), len(edges_mw) - 1))
+    side_deg = grid_spacing_deg(model.zones)
     for source in model.every_source:
         own, shares = (
             _on_fault(source, cells, deepest_km)
             if isinstance(source, Fault)
-            else _in_zone(source, cells, deepest_km)
+            else _in_zone(source, cells, deepest_km, side_deg)
         )
         if own.size:
             by_bin = _by_bin(source.magnitudes, model.branch_weights, edges_mw)
@@ -50,9 +63,15 @@ def cell_rates(
     return rates
 
 
-def _in_zone(zone: Zone, cells: CellIndex, deepest_km: float) -> tuple[IntArray, FloatArray]:
-    """The cells that hold its epicentres, and the share of each."""
+def _in_zone(
+    zone: Zone, cells: CellIndex, deepest_km: float, side_deg: float | None
+) -> tuple[IntArray, FloatArray]:
+    """The cells that hold its epicentres, and their shares. A point of a grid fills its square."""
     shallow = float(np.dot(np.less_equal(zone.depths_km, deepest_km), zone.depth_weights))
+    if zone.is_point and side_deg:
+        lon, lat = zone.outlines[0][0]
+        own, shares = cells.under(lon, lat, side_deg)
+        return own[own >= 0], shallow * shares[own >= 0]
     if zone.is_point:
         own = cells.of(*zone.outlines[0].T)
         return own[own >= 0], np.full(len(own[own >= 0]), shallow)

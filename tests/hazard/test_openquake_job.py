@@ -10,7 +10,15 @@ import pandas as pd
 import pytest
 from scipy.stats import truncnorm
 
-from s5hazard import InputError, Sites, compute_hazard, load_law, load_model, run_hazard_job
+from s5hazard import (
+    InputError,
+    InputWarning,
+    Sites,
+    compute_hazard,
+    load_law,
+    load_model,
+    run_hazard_job,
+)
 from s5hazard.hazard.job_file import load_job
 from tests.helpers import EXPECTED, copy_of, edit, write_table_law
 
@@ -96,7 +104,7 @@ def test_all_that_cannot_be_honoured_is_refused_at_once(cli, tmp_path):
         ({"reference_vs30_value": None}, "reference_vs30_value: it is missing"),
         ({"sites": "13 42.3 5"}, "at no depth"),
         ({"sites": "42.3 13"}, "look swapped"),
-        ({"sites_csv": "more.csv"}, "2 of them is given"),
+        ({"sites_csv": "more.csv"}, "2 of them are given"),
         ({"poes": 1.5}, "poes: '1.5'"),
         ({"intensity_measure_types_and_levels": '{"SA(15)": [0.1]}'}, "never extrapolated"),
     ],
@@ -209,3 +217,31 @@ def test_a_job_is_a_model_for_other_commands(cli, tmp_path):
         Sites.at(13, 42.3), model=model, periods_s=[2], return_periods_y=[475]
     )
     assert found["level"] == pytest.approx(expected.sd_cm.item(), rel=0.002)
+
+
+def test_a_misspelt_region_is_not_passed_over(tmp_path):
+    path = small_job(tmp_path, maximum_distance='{"Active Shalow Crust": 50, "default": 200} ; km')
+    assert any("No source is in 'Active Shalow" in each for each in loaded(path).model.notes)
+    (tmp_path / "tree.xml").write_text(
+        """<nrml><logicTree><logicTreeBranchSet branchSetID="a" uncertaintyType="sourceModel">
+        <logicTreeBranch branchID="m"><uncertaintyModel>point.xml</uncertaintyModel>
+        <uncertaintyWeight>1</uncertaintyWeight></logicTreeBranch></logicTreeBranchSet>
+        <logicTreeBranchSet branchSetID="b" uncertaintyType="maxMagGRAbsolute"
+        applyToTectonicRegionType="Active Shalow Crust"><logicTreeBranch branchID="x">
+        <uncertaintyModel>6.5</uncertaintyModel><uncertaintyWeight>1</uncertaintyWeight>
+        </logicTreeBranch></logicTreeBranchSet></logicTree></nrml>"""
+    )
+    with pytest.raises(InputError, match="no source is in the region 'Active Shalow Crust'"):
+        loaded(small_job(tmp_path, source_model_file=None, source_model_logic_tree_file="tree.xml"))
+
+
+def test_slips_in_a_site_model_and_decimal_commas_are_named(tmp_path):
+    with pytest.raises(InputError, match=r"poes: .* needs a decimal point"):
+        loaded(small_job(tmp_path, poes="0,1 0,02"))
+    path = small_job(tmp_path, site_model_file="sites.csv")
+    (tmp_path / "sites.csv").write_text("lon,lat,vs30,z1pt0\n13,42.3,400,0.6\n")
+    with pytest.raises(InputError, match=r"line 2.*in m, and not in km"):
+        loaded(path)
+    (tmp_path / "sites.csv").write_text("lon,lat,vs30,z1p0\n13,42.3,400,600\n")
+    with pytest.warns(InputWarning, match="z1p0 is not read"):
+        loaded(path)

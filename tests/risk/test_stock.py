@@ -73,7 +73,7 @@ def test_former_municipalities(code, name, expected):
         ("istat,residential,masonry,rc,other\n030129,9,5,5,0\n", "line 2: .* do not add up"),
         ("istat,masonry,rc,other\n030129,5,,0\n", "line 2: .* do not add up"),
         ("istat,masonry,rc\n030129,5,5\n", "no column other"),
-        ("istat,residential\n030129,1.048\n", "not a whole number"),
+        ("istat,residential\n030129,1.04\n", "not a whole number"),
         ("istat,buildings,residential\n030129,5,9\n", "more residential"),
         ("istat,class,storeys,buildings\n030129,steel,2,9\n", "line 2: there is no class steel"),
         ("istat,residential\n" + "030129,1\n" * 11, "over 10 rows"),
@@ -116,3 +116,10 @@ def test_the_real_files_keep_their_published_totals(monkeypatch):
     assert all(map(present_municipality, zonings.istat_2011, zonings.name))
     seismic = dict(zip((each.name for each in municipalities()), found.weights[:, 8], strict=True))
     assert seismic["Milano"] == 0 < seismic["Messina"]
+
+
+def test_a_count_with_a_thousands_point_is_not_a_fraction(tmp_path):
+    table = "name,class,storeys,buildings\n-,-,n,n\nPotenza,masonry,2,{}\nPotenza,masonry,3,800\n"
+    with pytest.raises(InputError, match=r"line 3.*1\.200 may have a thousands separator"):
+        stock(tmp_path, table.format("1.200"), "Potenza")
+    assert stock(tmp_path, table.format("1.25"), "Potenza").weights.sum() == pytest.approx(801.25)

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -24,3 +26,16 @@ def test_listed_classes_are_spread_and_deep_earthquakes_left_out(tmp_path):
     assert rates.sum(axis=0) == pytest.approx(np.array([0.2, 0.45, 0.05]) / 2, rel=1e-3)
     inside, edge = rates[CELLS.of(np.array([12.5, 12.0]), np.array([42.5, 42.5]))].sum(axis=1)
     assert (inside, edge) == pytest.approx((0.35 / 100, 0.35 / 200), rel=0.01)
+
+
+@pytest.mark.parametrize("spacing_deg", [0.07, 0.1, 0.25])
+def test_an_even_grid_of_points_is_even_in_cells_of_another_size(tmp_path, spacing_deg):
+    steps = spacing_deg * np.arange(15)
+    template = load_zones(write_zones(tmp_path / "z")).zones[0]
+    zones = [
+        replace(template, outlines=[np.array([[11 + x, 41 + y]])]) for x in steps for y in steps
+    ]
+    model = replace(load_zones(tmp_path / "z"), zones=tuple(zones))
+    rates = cell_rates(model, CELLS, np.array([0, 10]), deepest_km=100)[:, 0]
+    inner = (np.abs(CELLS.lon - 11.5) < 0.35) & (np.abs(CELLS.lat - 41.5) < 0.35)
+    assert rates[inner] == pytest.approx(rates.sum() / len(zones) * (0.1 / spacing_deg) ** 2)

@@ -48,11 +48,13 @@ def read_table(
     may_be_empty: bool = False,
     most_rows: float = math.inf,
     content: bytes | None = None,
+    units: Mapping[str, str] | None = None,
 ) -> Table:
     """Read the table whose header is the first row that holds every required column.
 
     `aliases` gives the other names that a column may go by. With `any_of`, the header is the row
-    that holds most of those columns. `content` is the file's, if it has been read already.
+    that holds most of those columns. `content` is the file's, if it has been read already. `units`
+    are those that a row of units may give to columns whose names have none.
     """
     content = read_bytes(path) if content is None else content
     if content.startswith(b"PAR1") and content.endswith(b"PAR1"):
@@ -61,7 +63,7 @@ def read_table(
     header, body = _find_header(content, path, required, _renamed(aliases), any_of)
     if body.units:
         line, cells = body.units
-        check_units(header, cells, phrase("{path}, line {line}", path=path, line=line))
+        check_units(header, cells, phrase("{path}, line {line}", path=path, line=line), units or {})
     del content  # so that a large file is not held both as bytes and as text
     table = _read_by_column(header, body, path, most_rows)
     if not (len(table) or may_be_empty):

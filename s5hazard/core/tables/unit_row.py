@@ -2,7 +2,7 @@
 
 import re
 import warnings
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Mapping
 
 from s5hazard.core.errors import InputError, InputWarning
 from s5hazard.core.phrases import phrase
@@ -17,13 +17,16 @@ _SPELLINGS = {
     "y": "yr years anni",
     "per_y": "1/y 1/yr 1/year 1/anno",
     "mm_y": "mm/yr mm/year mm/anno",
+    "cm_y": "cm/yr cm/year cm/anno",
+    "n": "n. no. nr nr. n°",
+    "log10": "log",
     "m_s": "m/sec",
     "cm_s2": "gal cm/s^2",
     "m_s2": "m/s^2",
     "t_m3": "g/cm3 g/cm³ mg/m3",
 }
 _UNITS = {
-    *("m", "km", "cm", "mm", "hz", "g", "t", "kn", "mw"),
+    *("m", "km", "cm", "mm", "hz", "g", "t", "kn", "mw", "ln"),
     *("km_s", "cm_s", "kn_m", "kn_m3", "kg_m3"),
     *_SPELLINGS,
 }
@@ -61,11 +64,14 @@ def with_units(
     return found
 
 
-def check_units(keys: list[str], cells: list[str], where: str) -> None:
-    """No number is ever converted here, so a unit must be the one that its column is read in."""
+def check_units(keys: list[str], cells: list[str], where: str, stated: Mapping[str, str]) -> None:
+    """No number is ever converted here, so a unit must be the one that its column is read in.
+
+    `stated` has the units of columns whose names have none.
+    """
     for key, cell in zip(keys, cells, strict=False):
-        given, own = _unit(cell), _own_unit(key)
-        if not given or given in (own, "mw"):
+        given, own = _unit(cell), _unit(stated[key]) if key in stated else _own_unit(key)
+        if not given or given in ((own,) if own else ("mw", "n")):
             continue
         if own:
             raise InputError(

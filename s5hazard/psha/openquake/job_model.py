@@ -55,7 +55,7 @@ def job_model(
             model,
             reach_is_rrup=True,
             regions=tuple(replace(e, reach_by_mw=by_mw[region_key(e.name)]) for e in model.regions),
-            notes=(*_departures(keys, model), *keys.notes()),
+            notes=(*_departures(keys, model), *keys.notes(), *keys.unused_regions(tree.regions)),
             files=tuple(InputFile.at(each) for each in files if each.is_file()),
         )
     return None

@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 
 from s5hazard.core.errors import InputError, first_few
+from s5hazard.core.notes import caution
 from s5hazard.core.text import read_text
 from s5hazard.sources.membership import region_key
 
@@ -70,7 +71,9 @@ class JobKeys:
 
     @classmethod
     def read(cls, path: Path) -> "JobKeys":
-        parser = configparser.ConfigParser(interpolation=None, default_section="\0")
+        parser = configparser.ConfigParser(
+            interpolation=None, default_section="\0", inline_comment_prefixes=("#", ";")
+        )
         try:
             parser.read_string(read_text(path), str(path))
         except configparser.Error as error:
@@ -86,6 +89,8 @@ class JobKeys:
         return key in self.values
 
     def fault(self, key: str, message: str) -> InputError:
+        if re.search(r"(^|\s)-?\d+,\d+(\s|,|$)", self.values.get(key, "")):
+            message += ". A job.ini needs a decimal point, and not a comma"
         return InputError(f"{self.path}, {key}: {message}.")
 
     def unsupported(self) -> Iterator[InputError]:
@@ -95,7 +100,9 @@ class JobKeys:
         for key, text in self.values.items():
             if key not in known and not (key in _WHEN_OFF and text.lower() in _OFF):
                 close = difflib.get_close_matches(key, known, 1, cutoff=0.9)
-                remedy = f"Write {close[0]}" if close else "Remove it"
+                remedy = (
+                    f"Write {close[0]}" if close else "Remove it, if you can do without its effect"
+                )
                 yield self.fault(key, f"the key {key} is not supported. {remedy}")
 
     def notes(self) -> Iterator[str]:
@@ -112,9 +119,8 @@ class JobKeys:
         """Return whichever of these keys is given."""
         given = [key for key in keys if key in self]
         if len(given) != 1:
-            raise self.fault(
-                " or ".join(keys), f"{len(given) or 'none'} of them is given. Give one"
-            )
+            count = f"{len(given)} of them are" if given else "none of them is"
+            raise self.fault(" or ".join(keys), f"{count} given. Give one")
         return given[0]
 
     def file(self, key: str) -> Path:
@@ -136,7 +142,7 @@ class JobKeys:
             number = math.nan
         if not low <= number <= high:
             shown = f"{str(value)[:60]!r} is not supported" if value != "" else "it is missing"
-            raise self.fault(key, f"{shown}. Give one number, from {low:g} to {high:g}")
+            raise self.fault(key, f"{shown}. Give a value from {low:g} to {high:g}")
         return number
 
     def literal(self, key: str) -> Any:
@@ -145,12 +151,16 @@ class JobKeys:
         def levels(found: re.Match[str]) -> str:
             first, last, count = map(float, found[2].split(","))
             if not (0 < first < last < math.inf and 1 < count <= _MOST_LEVELS):
-                raise ValueError
+                raise self.fault(
+                    key, f"give {found[1]}scale two rising levels, and a count up to {_MOST_LEVELS}"
+                )
             spread = np.geomspace if found[1] == "log" else np.linspace
             return repr(spread(first, last, int(count)).tolist())
 
         try:
             return ast.literal_eval(_SCALE.sub(levels, " ".join(self.values[key].split())))
+        except InputError:
+            raise
         except (ValueError, SyntaxError, TypeError, MemoryError, RecursionError):
             raise self.fault(
                 key, "its value cannot be read. Check its brackets and quotes"
@@ -168,3 +178,16 @@ class JobKeys:
         if lacking := [repr(regions[region]) for region, value in found.items() if value is None]:
             raise self.fault(key, f"there is none for the region {first_few(lacking)}. Add it")
         return found
+
+    def unused_regions(self, regions: Mapping[str, str]) -> Iterator[str]:
+        """Note a region that may be misspelt: no source is in it, while another has no value."""
+        for key in ("maximum_distance", "minimum_magnitude"):
+            if key in self and isinstance(given := self.literal(key), dict):
+                own = {region_key(str(name)): repr(name) for name in given if name != "default"}
+                unused = [name for region, name in own.items() if region not in regions]
+                if unused and (left := [repr(v) for k, v in regions.items() if k not in own]):
+                    yield caution(
+                        "site",
+                        f"No source is in {first_few(unused)}, which {key} names, and it has no "
+                        f"value of its own for {first_few(left)}. Check the spelling.",
+                    )

@@ -67,6 +67,10 @@ def read_source_tree(keys: JobKeys, refusals: Refusals) -> SourceTree:
                 refusals.add(
                     each.node.fault(f"no source has the id {first_few(unknown)}. Correct it")
                 )
+            if each.region and region_key(each.region) not in tree.regions:
+                refusals.add(
+                    each.node.fault(f"no source is in the region {each.region!r}. Correct it")
+                )
     return tree
 
 

@@ -75,6 +75,7 @@ def as_table(score: ZonesScore) -> str:
     key = (
         "* is outside what 95% of the model's own catalogues give; p allows for so many scores.\n"
         "Gain: how much likelier the model makes each epicentre than an even spread does.\n"
+        "At least: the gain that 95% of the model's own catalogues reach.\n"
         f"Exceedances: of the model's own {score.motion}.\n"
     )
     spans = (_span_text(score, index, span) for index, span in enumerate(score.spans))

@@ -68,9 +68,9 @@ def class_bounds(low: float, high: float) -> FloatArray:
 def change_bounds(changes: FloatArray, at_least: float = 1.0) -> FloatArray:
     """Return round bounds that are even about zero, so that white is no change."""
     most = max(at_least, np.abs(changes).max(initial=0))
-    return np.array(
-        MaxNLocator(12, steps=[1, 2, 2.5, 5, 10], symmetric=True).tick_values(-most, most)
-    )
+    locator = MaxNLocator(12, steps=[1, 2, 2.5, 5, 10], symmetric=True)
+    bounds = np.array(locator.tick_values(-most, most))
+    return bounds[~np.isclose(bounds, 0)]
 
 
 def class_colours(colours: str, bounds: FloatArray) -> FloatArray:
