@@ -14,17 +14,21 @@ from scipy.signal import lsim
 
 import s5hazard
 from s5hazard.hazard.job_file import load_job
+from s5hazard.regression.own_form import read_form
 from s5hazard.sources.folder import load_zones
 from tests.helpers import ROOT, edit
 
+RELEASES = sorted(e.stem.removeprefix("release-") for e in (ROOT / "tests/stored").glob("*.zip"))
+only_of_0_1 = pytest.mark.parametrize("stored", RELEASES[:1], indirect=True)
+since_0_2 = pytest.mark.parametrize("stored", RELEASES[1:], indirect=True)
 
-@pytest.fixture(
-    autouse=True, params=sorted((ROOT / "tests/stored").glob("*.zip")), ids=lambda p: p.stem
-)
+
+@pytest.fixture(autouse=True, params=RELEASES)
 def stored(request, cli, monkeypatch):
-    with zipfile.ZipFile(request.param) as archive:
+    with zipfile.ZipFile(ROOT / f"tests/stored/release-{request.param}.zip") as archive:
         archive.extractall()
     monkeypatch.setenv("S5HAZARD_HOME", "home")
+    return request.param
 
 
 def sd_cm(accel_cm_s2, dt_s, period_s, damping=0.05):
@@ -49,16 +53,17 @@ def test_the_database():
     assert records["E4S3"].motions["geomean"].usable_s[1] == 2  # by its override
 
 
-def test_the_database_is_made_again_from_its_own_copies(cli):
+def test_the_database_is_made_again_from_its_own_copies(cli, stored):
     outcome = cli("records", "process", "--db", "records.db", "--dampings", "5,10")
     assert cli("records", "export", "--db", "records.db", "--out", "new.csv").status == 0
     old, new = (pd.read_csv(name) for name in ("flatfile.csv", "new.csv"))
-    # Its traces of 12 s are too short for the 10 s that they claim, which 0.1.0 let pass.
-    assert "E1S1: usable to 10 s, and now to 5.98 s" in outcome.err
-    old["longest_usable_s"], old["sd_cm_T10"] = old.longest_usable_s.clip(upper=5.98), math.nan
+    if stored == "0.1":  # which let traces of 12 s claim to be usable to 10 s
+        assert "E1S1: usable to 10 s, and now to 5.98 s" in outcome.err
+        old["longest_usable_s"], old["sd_cm_T10"] = old.longest_usable_s.clip(upper=5.98), math.nan
     pd.testing.assert_frame_equal(old, new[old.columns], rtol=1e-5)
 
 
+@only_of_0_1
 def test_reading_leaves_the_database_alone_and_processing_adds_todays_measures(cli):
     stored, export = Path("records.db").read_bytes(), ("records", "export", "--db", "records.db")
     new_measures = (("--component", "rotd100"), ("--measure", "fas"))
@@ -131,12 +136,43 @@ def test_settings():
     assert s5hazard.read_observations("own.csv", column_map="map.toml").measures == (1,)
 
 
+@since_0_2
+def test_a_project_with_its_records_and_a_frame():
+    results = s5hazard.run_project("project.toml")
+    assert results.isolation.force_kn == pytest.approx(2670, abs=1)  # both worked by hand
+    assert results.tank.period_s == pytest.approx(4.929, abs=1e-3)
+    assert results.records.sets[0].factors.tolist() == [1.5]
+    assert len(s5hazard.assess_frame("frame.toml").periods_s) >= 3
+
+
+@since_0_2
+def test_gmpes_as_a_table_a_form_and_with_station_terms():
+    scenario = s5hazard.Scenario(mw=6, rhypo_km=20, mechanism="strike-slip")
+    own, shipped = (s5hazard.predict(each, scenario, [2]).median for each in ("table", "s5"))
+    assert own == pytest.approx(shipped)
+    row = pd.read_csv("crossed/coefficients.csv").set_index("period_s").loc[2]
+    motion = s5hazard.predict("crossed", scenario, [2])
+    assert motion.median == pytest.approx([10 ** (row.a1 + 6 * row.a2 + math.log10(20) * row.a3)])
+    assert "north" in read_form(Path("form.toml"), (), {}).indicators
+
+
+@since_0_2
+def test_point_sources_building_classes_and_a_sites_response():
+    rates = load_zones("points").to_dataframe().annual_rate
+    assert rates.sum() == pytest.approx(pd.read_csv("points/points.csv").annual_rate.sum())
+    risk = s5hazard.assess_risk(s5hazard.design_spectrum("Rieti"), classes="classes.csv")
+    assert set(risk.to_dataframe().name) == {"tufo"}
+    spectra = pd.read_csv("site/spectra.csv").set_index("period_s")
+    surface = s5hazard.read_spectrum("site/surface_spectrum.txt")
+    assert surface.sd_cm_at(1) == pytest.approx(spectra.surface_cm[1], rel=1e-4)
+
+
 @pytest.mark.parametrize(
     ("file", "old", "command"),
     [
         ("law/law.toml", "format_version = 1", "laws show law"),
         ("maps/run.json", '"format_version": 1', "compare maps maps --out o"),
-        ("set/selection.json", '"format_version": 1', "select --check set"),
+        ("set/selection.json", '"format_version": ', "select --check set"),
         ("traces/E1S1_H1.csv", "format 1", "records spectrum traces/E1S1_H1.csv"),
         ("records.db", None, "records list --db records.db"),
     ],

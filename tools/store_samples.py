@@ -1,6 +1,6 @@
 """Write a small file of each stored format, as one zip for tests/stored.
 
-    python tools/store_samples.py /study tests/stored/release-0.1.zip
+    python tools/store_samples.py /study tests/stored/release-0.2.zip
 
 Run it for each release that changes a format, and never replace an earlier zip. Some formats hold
 the paths of their inputs, so work in a new folder whose name may be published.
@@ -16,10 +16,12 @@ from pathlib import Path
 import numpy as np
 
 import s5hazard
+from s5hazard.cases.project.file import read_project
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 from tests.basins.test_finding import valley, write_dem
-from tests.helpers import write_grid
+from tests.catalogues import simulated
+from tests.helpers import write_grid, write_table_law
 from tests.inputs import INPUTS
 
 DT_S = 0.02
@@ -31,7 +33,14 @@ BY_HAND = {
     "zones/polygons.geojson": "polygons",
     "zones/parameters.csv": "zones",
     "zones/faults.csv": "faults",
+    "frame.toml": "frame",
+    "form.toml": "form",
+    "classes.csv": "building classes",
+    "profile.csv": "profile",
 }
+RECORDS = (
+    '\n[records]\narchive = "records.db"\ncount = 1\nmember = [{ record = "E3S1", factor = 1.5 }]\n'
+)
 COMMANDS = """
 records process raw --db records.db --metadata raw/metadata.csv --periods 0.5,1,2,10 --dampings 5,20
 records export --db records.db --out flatfile.csv
@@ -45,11 +54,14 @@ spectrum L'Aquila --ntc-grid raw/grid.txt --export spectrum.txt --curve joined -
 basins raw/dem.tif --out basins.gpkg --plot raw/basins.png
 basins raw/dem.tif --out basins.geojson --plot raw/basins.png
 zones export zones --out sources.xml
+fit records.db --site none --method crossed --no-report --out crossed
+simulate column profile.csv --selection set --out site
+zones smooth more/events.csv --completeness more/years.csv --spacing 0.5 --no-pictures --out points
 """
 
 
 def write_inputs() -> None:
-    for name in ("raw", "zones"):
+    for name in ("raw", "more", "zones"):
         Path(name).mkdir()
     for name, kind in {**BY_HAND, "target.csv": "target"}.items():
         Path(name).write_text(INPUTS[kind].text, encoding="utf-8")
@@ -68,6 +80,13 @@ def write_inputs() -> None:
     Path("records.overrides.csv").write_text("record_id,longest_usable_s,note\nE4S3,2,drifts\n")
     write_grid(Path("raw/grid.txt"))
     write_dem(Path("raw/dem.tif"), valley(2000, 6000, 15), cell_m=200)
+    events = simulated(s5hazard.load_zones("zones"), np.random.default_rng(0), first_year=1021)
+    events.to_csv("more/events.csv", index=False)
+    Path("more/years.csv").write_text("mw,year\n5,1021\n")
+    write_table_law(Path("table"), s5hazard.load_law("s5"), [2.0], [20, 40], mw=(6, 6.5))
+    Path("more/project.toml").write_text(INPUTS["project"].text + RECORDS, encoding="utf-8")
+    saved = read_project(Path("more/project.toml")).as_toml()  # as the page saves it
+    Path("project.toml").write_text(saved, encoding="utf-8")
 
 
 def main(folder: Path, target: Path) -> None:
@@ -78,6 +97,7 @@ def main(folder: Path, target: Path) -> None:
         command = [sys.executable, "-m", "s5hazard", *line.split()]
         subprocess.check_call(command, env={**os.environ, "S5HAZARD_HOME": "home"})
     shutil.rmtree("raw")
+    shutil.rmtree("more")
     with zipfile.ZipFile(target, "x", zipfile.ZIP_DEFLATED) as archive:
         for path in sorted(each for each in Path().rglob("*") if each.is_file()):
             if path.suffix != ".png":

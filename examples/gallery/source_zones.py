@@ -1,7 +1,7 @@
 """Map the source zones.
 
 The 36 area sources of ZS9, the default source model, shaded by their rate of earthquakes from
-Mw 5 per unit area.
+Mw 5 per unit area. It also prints the three with the most earthquakes from Mw 6.
 """
 
 import matplotlib.pyplot as plt

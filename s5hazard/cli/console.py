@@ -34,7 +34,13 @@ def say_notes(notes: Iterable[str]) -> None:
 
 def report(run: "Run") -> None:
     say_notes(run.notes)
-    typer.echo(f"Wrote {len(run.files)} files in {run.files[-1].parent}")
+    typer.echo(
+        spoken(
+            phrase(
+                "Wrote {count} files in {folder}", count=len(run.files), folder=run.files[-1].parent
+            )
+        )
+    )
 
 
 def print_rows(

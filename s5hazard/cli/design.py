@@ -10,7 +10,7 @@ import typer
 
 from s5hazard.cases.case import Case, Wanted
 from s5hazard.cli.cases import Basis, flag, with_shared_options
-from s5hazard.cli.console import say_notes
+from s5hazard.cli.console import say, say_notes
 from s5hazard.cli.options import Curve, Format, FormatOption, Language, Plot, option
 from s5hazard.core.errors import InputError, InputWarning
 from s5hazard.core.notes import without_cautions
@@ -98,11 +98,12 @@ def spectrum(
     spectra = case.spectra(basis.context(), wanted)
     wanted.require(spectra[0])
     if export:
-        from s5hazard.render.design.export import export_spectrum
+        from s5hazard.render.design.export import default_unit, export_spectrum
 
         export_spectrum(
             spectra[0], export, curve=curve or "design", units=units, bare=bare, language=language
         )
+        say(phrase("Wrote {path}, in {unit}.", path=export, unit=units or default_unit(curve)))
     if plot:
         from s5hazard.render.design.plot import plot_spectrum
 

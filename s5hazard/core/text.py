@@ -80,6 +80,8 @@ def _wide_encoding(content: bytes) -> str | None:
 def _not_text(path: Path) -> InputError:
     return InputError(
         phrase(
-            "{path}: this is not a text file, or it is damaged. Save it as UTF-8 text.", path=path
+            "{path}: this is not a text file, or it is damaged. Save it as UTF-8 text, or unpack "
+            "it if it is compressed.",
+            path=path,
         )
     )

@@ -1,3 +1,3 @@
 """The release number, which the build and every result's provenance read."""
 
-VERSION = "0.1.0"
+VERSION = "0.2.0"

@@ -10,6 +10,7 @@ from s5hazard.core.caller import spelt
 from s5hazard.core.errors import InputError
 from s5hazard.core.geodesy import to_plane_km, unit_vectors
 from s5hazard.laws.law import Law, Measure
+from s5hazard.laws.notes import own_notes
 from s5hazard.laws.scenario import Scenario, ground_notes
 from s5hazard.sources.ruptures import RuptureSize, rectangle_distances_km
 from s5hazard.sources.scalings import rupture_area_km2
@@ -102,9 +103,7 @@ def motion_field(
         "rhypo_km": rhypo_km,
         "rrup_km": rhypo_km,
     }
-    notes = (
-        [f"The GMPE {law.name}: {law.note}"] if law.note and _ANGLE not in law.parameters else []
-    )
+    notes = own_notes(law) if _ANGLE not in law.parameters else []
     if event.strike_deg is not None and event.dip_deg is not None:
         bottom_km = max(_LAYER_KM, 2 * event.depth_km)
         length_km, width_km = RuptureSize().sides_km(

@@ -18,6 +18,7 @@ from s5hazard.core.oscillators import STANDARD_PERIODS_S
 from s5hazard.core.results import Result, Rows, with_notes
 from s5hazard.laws.folder import load_law
 from s5hazard.laws.law import Law, Measure, describe_measures, measure_columns, unit_of
+from s5hazard.laws.notes import own_notes
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -312,7 +313,7 @@ def predict(
             )
     arrays = {name: np.array(value, float) for name, value in inputs.items()}
     motion = law.predict(measures, arrays)
-    notes = [f"The GMPE {law.name}: {law.note}"] if law.note else []
+    notes = own_notes(law)
     if not law.in_range(arrays):
         notes.append(f"The scenario is outside its data ({law.range_label}).")
     if any(inputs[name] < law.distance_floor_km for name in law.distances):

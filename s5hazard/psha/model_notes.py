@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from s5hazard.core.errors import first_few
 from s5hazard.core.phrases import phrase
 from s5hazard.laws.law import Law
+from s5hazard.laws.notes import own_notes
 from s5hazard.psha.model import HazardModel
 from s5hazard.sources.membership import is_subduction
 from s5hazard.sources.model import SourceModel
@@ -19,8 +20,7 @@ def model_notes(model: HazardModel) -> Iterator[str]:
     parts = [part for sources, _ in model.sources for part in model.by_region(sources)]
     for index, (law, _) in enumerate(model.laws):
         yield from law.unit_doubts()
-        if law.note:
-            yield phrase("The GMPE {law}: {note}", law=law.name, note=law.note)
+        yield from own_notes(law)
         served = [(region, part) for region, part in parts if index in model.laws_of(region)]
         reach_km = max((model.reach_of(region) for region, _ in served), default=0)
         if served and (beyond := list(_beyond_data(law, [part for _, part in served], reach_km))):

@@ -152,7 +152,12 @@ def process_records(
         _read_again(writer, enrichment, pool, own, get_meta(connection, "readers"))
         set_meta(connection, "readers", _READERS_REVISION)
 
-        counter, files_read = _Counter(progress, phrase("Reading files"), total), 0
+        reader = RecordDatabase(connection, database)
+        # A unit that is given for new paths says nothing of files elsewhere.
+        files_read = _try_again(
+            reader, writer, enrichment, *((None, None) if roots else (units, dt_s))
+        )
+        counter = _Counter(progress, phrase("Reading files"), total)
         waveforms = (entry for entry in entries() if entry.path not in sidecars)
         for result in pool.map(
             read_file, readings(waveforms, writer, enrichment, units, dt_s, counter.step), chunk=6
@@ -175,7 +180,6 @@ def process_records(
         wanted = {each.record_id.lower() for each in plan.recipes}
         writer.drop_records(name for name in made if name.lower() not in wanted)
         writer.mark_duplicates(plan.duplicate_files)
-        reader = RecordDatabase(connection, database)
         writer.forget_skipped(each.path for each in reader.skipped_files() if is_gone(each.path))
         set_meta(connection, "unfinished", False)
         writer.commit()
@@ -183,7 +187,9 @@ def process_records(
             warnings.warn(doubt, InputWarning, stacklevel=3)
         under = tuple(f"{root.resolve().as_posix()}/" for root in roots)
         skipped = tuple(
-            each for each in reader.skipped_files() if f"{each.path}/".startswith(under)
+            each
+            for each in reader.skipped_files()
+            if f"{each.path}/".startswith(under) or (not roots and each.kind == "incomplete")
         )
         return BatchReport(
             files_read=files_read,
@@ -226,6 +232,24 @@ def _read_again(
     due = readings(stored, writer, enrichment, None, None, lambda: None, every=is_outdated)
     for result in pool.map(read_file, due):
         writer.put_file(result)
+
+
+def _try_again(
+    reader: RecordDatabase,
+    writer: Writer,
+    enrichment: Enrichment,
+    units: str | None,
+    dt_s: float | None,
+) -> int:
+    """Read the files that lacked a unit, a step or StationXML. Return how many now give traces."""
+    paths = {each.path for each in reader.skipped_files() if each.kind == "incomplete"}
+    files = sorted({*filter(None, map(file_holding, paths))})
+    entries = (each for each in walk(files, leave_out=lambda _: False) if each.path in paths)
+    count = 0
+    for result in map(read_file, readings(entries, writer, enrichment, units, dt_s, lambda: None)):
+        writer.put_file(result)
+        count += bool(result.traces)
+    return count
 
 
 def _changes(verdicts: dict[str, str], usable_s: dict[str, float], now: Writer) -> Iterator[str]:

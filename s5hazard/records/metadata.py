@@ -9,6 +9,7 @@ from s5hazard.core.geodesy import distance_km
 from s5hazard.core.ground import VS30_BANDS
 
 State = Literal["raw", "mean-removed", "baseline-corrected", "filtered"]
+UNKNOWN_FILTER_LIMIT_S = 2.0  # to which a trace is trusted if its archive's filter is not stated
 Sensor = Literal["digital", "analogue", "broadband", "simulated"]
 
 _POSITIONS = ("event_lon", "event_lat", "station_lon", "station_lat")

@@ -11,7 +11,7 @@ from s5hazard.core.arrays import FloatArray
 from s5hazard.core.errors import InputError
 from s5hazard.core.oscillators import STANDARD_PERIODS_S
 from s5hazard.motion.spectra import Spectra, displacement_spectrum
-from s5hazard.records.metadata import Metadata
+from s5hazard.records.metadata import UNKNOWN_FILTER_LIMIT_S, Metadata
 from s5hazard.records.overrides import Override
 from s5hazard.records.record import Assessment, ProcessedTrace, Verdict
 from s5hazard.records.steps import checks, screening
@@ -30,7 +30,6 @@ from s5hazard.records.trace import DEAD, Trace
 DIGITAL_CORNER_S, ANALOGUE_CORNER_S = 20.0, 10.0
 _LONGEST_S = 20.0
 _USABLE_SHARE_OF_CORNER = 0.75  # the filter's gain there is 0.91
-_UNKNOWN_FILTER_LIMIT_S = 2.0
 _SAMPLES_PER_PERIOD, _CYCLES_IN_A_TRACE = 5, 2
 _STABLE_OFFSET_SHARE, _NOTABLE_OFFSET_SHARE = 0.2, 0.5
 
@@ -135,6 +134,8 @@ def process_trace(
 
     if not is_exact:
         faults = _defects(trace, work, is_raw, analogue, bool(pre_event_s)) + faults
+    elif any(each.startswith("faint") for each in trace.channel.defects):
+        work.doubts.append("it is near a node, so the geometric mean is too low: take rotd50")
     try:
         versions = work.corrected(step)
     except InputError as error:
@@ -344,7 +345,7 @@ def _usable_s(
     shortest = max(_SAMPLES_PER_PERIOD * work.dt_s, metadata.shortest_usable_s or 0)
     longest = metadata.longest_usable_s or _LONGEST_S
     if metadata.state == "filtered" and metadata.longest_usable_s is None:
-        longest = _UNKNOWN_FILTER_LIMIT_S
+        longest = UNKNOWN_FILTER_LIMIT_S
         work.notes.append(
             f"its archive's filter is not stated, so it is trusted only to {longest:g} s: "
             "give lowest_usable_hz in the metadata"

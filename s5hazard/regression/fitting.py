@@ -10,11 +10,12 @@ from s5hazard.core.arguments import checks_kinds
 from s5hazard.core.errors import InputError
 from s5hazard.core.parallel import Progress, no_progress
 from s5hazard.laws.law import Measure
+from s5hazard.laws.notes import ABSOLUTE_CAUTION
 from s5hazard.regression.crossed import shared_fraction
 from s5hazard.regression.estimators import UnconstrainedError, one_blas_thread
 from s5hazard.regression.fit import Fit
 from s5hazard.regression.observations import Observations
-from s5hazard.regression.ordinates import ABSOLUTE_CAUTION, ABSOLUTE_FROM_S
+from s5hazard.regression.ordinates import ABSOLUTE_FROM_S
 from s5hazard.regression.own_form import read_form
 from s5hazard.regression.own_form_fit import fit_own_form, linear_coefficients
 from s5hazard.regression.period_fit import PeriodFit, fit_period

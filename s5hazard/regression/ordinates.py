@@ -14,17 +14,13 @@ from s5hazard.core.oscillators import check_damping
 from s5hazard.core.tables.headings import column_key
 from s5hazard.core.units import ACCELERATION_IN_CM_S2, GRAVITY_CM_S2
 from s5hazard.laws.law import Measure
+from s5hazard.laws.notes import ABSOLUTE_CAUTION
 from s5hazard.regression.cells import Cells
 from s5hazard.regression.layout import Ordinates, Unit
 from s5hazard.regression.terms import setting
 
 COMPONENTS = ("geomean", "rotd50", "vertical", "larger")
 ABSOLUTE_FROM_S = 2  # under it, absolute and pseudo-acceleration differ little
-ABSOLUTE_CAUTION = (
-    "The spectra are absolute acceleration, taken as pseudo-acceleration. At long periods that "
-    "overstates SD: at 10 s, typically by a few percent above Mw 6, and by tens of percent below. "
-    "ESM's SD flatfile has no such error."
-)
 _Headings = dict[Measure, tuple[Ordinates, list[str]]]
 _COMPONENT_NAMES = {"geometric_mean": "geomean", "larger_horizontal": "larger"}
 # A peak, the periods whose largest PSA or PSV is compared with it, and the usual ratio's range.

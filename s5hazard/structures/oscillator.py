@@ -9,9 +9,12 @@ import numpy as np
 
 from s5hazard.core.arrays import FloatArray
 from s5hazard.core.errors import InputError, first_few, require_within
+from s5hazard.core.notes import caution
 from s5hazard.core.oscillators import check_damping, sd_cm_from_psa_g
 from s5hazard.core.phrases import phrase
 from s5hazard.core.units import GRAVITY_CM_S2
+from s5hazard.records.metadata import UNKNOWN_FILTER_LIMIT_S
+from s5hazard.records.steps.screening import uncorrected_baseline
 from s5hazard.records.trace import Trace
 from s5hazard.structures.hysteresis import newmark
 
@@ -154,11 +157,35 @@ def usability_notes(records: Sequence[Trace], period_s: float) -> list[str]:
                 names=first_few(names),
             )
         )
-    if names := [name for name, each in named if each.channel.metadata.state in (None, "raw")]:
+    raw = [(name, each) for name, each in named if each.channel.metadata.state in (None, "raw")]
+    if names := [name for name, e in raw if uncorrected_baseline(e.accel_cm_s2, e.dt_s)]:
+        text = phrase(
+            "{names}: its baseline is not corrected, so displacements can be many times too "
+            "large. Process it with `records` first.",
+            names=first_few(names),
+        )
+        notes.append(caution("method", text))
+    elif raw:
         notes.append(
             phrase(
                 "{names}: used as it is, and not known to be corrected for drift.",
-                names=first_few(names),
+                names=first_few([name for name, _ in raw]),
             )
         )
-    return notes
+    return [*notes, *unknown_filter_cautions(records, period_s)]
+
+
+def unknown_filter_cautions(records: Sequence[Trace], period_s: float) -> list[str]:
+    names = [
+        record_name(each, index)
+        for index, each in enumerate(records)
+        if each.channel.metadata.state == "filtered" and not each.channel.metadata.longest_usable_s
+    ]
+    if not names or period_s <= UNKNOWN_FILTER_LIMIT_S:
+        return []
+    text = phrase(
+        "{names}: its filter is not stated, so displacements past {period_s:g} s may be too low.",
+        names=first_few(names),
+        period_s=UNKNOWN_FILTER_LIMIT_S,
+    )
+    return [caution("method", text)]

@@ -9,10 +9,12 @@ import numpy as np
 
 from s5hazard.core.arrays import FloatArray
 from s5hazard.core.errors import InputError
+from s5hazard.core.notes import caution
 from s5hazard.core.parallel import Progress, core_count, no_progress
-from s5hazard.core.phrases import phrase
+from s5hazard.core.phrases import join, phrase
 from s5hazard.core.provenance import InputFile, Provenance
 from s5hazard.design.spectrum import DesignSpectrum
+from s5hazard.design.tabulated import TabulatedSpectrum
 from s5hazard.motion.spectra import displacement_spectrum
 from s5hazard.records.trace import Trace
 from s5hazard.structures.demand import AnySpectrum, demand_of
@@ -23,6 +25,10 @@ _Value = TypeVar("_Value")
 @runtime_checkable
 class SelectedRecords(Protocol):
     """A selection, as made or as saved. The two packages do not import each other."""
+
+    @property
+    def target(self) -> TabulatedSpectrum:
+        """The spectrum that it was selected for."""
 
     def for_structure(self, period_s: float) -> tuple[list[Trace], list[InputFile], list[str]]:
         """Return its scaled traces, their files, and notes for a structure of this period."""
@@ -67,6 +73,8 @@ def shaking_of(
     if isinstance(records, SelectedRecords):
         traces, files, set_notes = records.for_structure(period_s)
         name = phrase("{count} records, scaled as in their selection", count=len(traces))
+        if scale_to is None:
+            set_notes = [*set_notes, _target_note(records.target.name, site)]
     else:
         traces = [records] if isinstance(records, Trace) else list(records)
         name = phrase("{count} records, as given", count=len(traces))
@@ -107,3 +115,15 @@ def shaking_of(
         spectrum_notes=spectrum_notes,
         provenance=made_from.extended(*files),
     )
+
+
+def _target_note(target: str, site: DesignSpectrum | None) -> str:
+    """Name a set's target. It is a caution unless that names the site's town and its ground."""
+    text = phrase("The set was selected for {target}.", target=target)
+    if not site or (str(site.place or "") in target and f"ground {site.ground.category}" in target):
+        return text
+    remedy = phrase(
+        "Its response may not be that of this site and ground. Scale it to their spectrum, or "
+        "select again."
+    )
+    return caution("method", join(" ", [text, remedy]))

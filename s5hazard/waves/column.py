@@ -1,7 +1,8 @@
 """The linear response of a soil column to vertical shear waves."""
 
 import functools
-from collections.abc import Sequence
+import math
+from collections.abc import Iterator, Sequence
 from dataclasses import asdict, replace
 from pathlib import Path
 from typing import cast
@@ -39,6 +40,7 @@ NOTICE = phrase("A linear simulation: not a legal design action.")
 _FREQUENCIES_HZ = np.geomspace(0.05, 50, 1501)
 _LEAST_PEAK = 1.1  # a ripple under this is no resonance
 _RINGING_PERIODS = 30
+_LEAST_SHARE = 0.9  # of the code's spectrum, as for a set of records
 # Ours. Typical soil has lost a fifth of its stiffness at the first, and half at the second.
 _SOFTENING_PCT, _NONLINEAR_PCT = 0.02, 0.1
 
@@ -152,13 +154,13 @@ def _shaken(
     if ntc and site.category:
         on_soil, on_rock = (NtcSpectrum(ntc, each) for each in (site.category, "A"))
         ntc_factor = on_soil.sd_cm_at(periods_s) / on_rock.sd_cm_at(periods_s)
+        notes += _code_cautions(rock, periods_s, surface_cm, on_soil)
     elif site.category:
-        notes.append(
-            phrase(
-                "The code's factor depends on the site. Give {option} to see it.",
-                option=spelt("ntc=", phrase("a municipality, or --ag, --f0 and --tc-star,")),
-            )
+        text = phrase(
+            "The surface's spectrum is not compared with the code's. Give {option} to do so.",
+            option=spelt("ntc=", phrase("a municipality, or --ag, --f0 and --tc-star,")),
         )
+        notes.append(caution("no code", text) if rock.target else text)
     return replace(
         result,
         spectra=SurfaceSpectra(
@@ -174,7 +176,35 @@ def _shaken(
         notes=cautions_first([*notes, *rock.notes]),
         provenance=result.provenance.extended(*rock.files),
         _traces=tuple(traces),
+        _limit_state=rock.target.limit_state if rock.target else None,
     )
+
+
+def _code_cautions(
+    rock: RockMotion, periods_s: FloatArray, surface_cm: FloatArray, code: NtcSpectrum
+) -> Iterator[str]:
+    """Compare a set's surface spectrum with the code's on this ground, if they are of one site."""
+    if rock.target is None:
+        return
+    ag_g, pga_g = code.parameters.ag_g, rock.target.pga_g
+    if rock.target.is_code and pga_g and not math.isclose(ag_g, pga_g, rel_tol=0.02):
+        text = phrase(
+            "The code's factor is for a_g = {ag_g:.3f} g, but the set was selected for {target}. "
+            "Give that site and return period.",
+            ag_g=ag_g,
+            target=rock.target.name,
+        )
+        yield caution("method", text)
+        return
+    shares = np.where(periods_s >= rock.matched_s[0], surface_cm / code.sd_cm_at(periods_s), np.inf)
+    if shares.min() < _LEAST_SHARE:
+        text = phrase(
+            "The surface's spectrum is under the code's for this ground, by {shortfall:.0%} at "
+            "{period_s:.2g} s.",
+            shortfall=1 - shares.min(),
+            period_s=periods_s[shares.argmin()],
+        )
+        yield caution("method", text)
 
 
 def through_column(layers: Layers, records: Sequence[Trace]) -> list[Passed]:

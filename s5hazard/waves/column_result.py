@@ -94,6 +94,7 @@ class ColumnResponse(StructuralResult):
     strain_pct: float | None = None
     strain_depth_m: float | None = None
     _traces: tuple[Trace, ...] = field(default=(), repr=False, compare=False)
+    _limit_state: str | None = field(default=None, repr=False, compare=False)
 
     def traces(self) -> list[Trace]:
         """Return the accelerograms at the surface.
@@ -130,7 +131,7 @@ class ColumnResponse(StructuralResult):
             rows = [
                 [f"{period_s:g}", *(float(np.interp(period_s, periods_s, v)) for _, v in columns)]
                 for period_s in TABLE_PERIODS_S
-                if period_s <= periods_s[-1]
+                if periods_s[0] <= period_s <= periods_s[-1]
             ]
             header = ["T (s)", *(SPECTRA_NAMES[name] for name, _ in columns)]
             parts.append(Working(phrase("Mean displacement spectra"), [], table=[header, *rows]))

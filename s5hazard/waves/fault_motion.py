@@ -12,7 +12,7 @@ from s5hazard.waves.synthesis import Seismograms, acceleration_cm_s2, low_pass, 
 
 COMPONENTS = ("east", "north", "up")
 _MOST_UNREST, _MOST_LOSS = 0.03, 0.15
-_NODES_TRIED = 50
+_NODES_TRIED, _USUAL_HZ = 50, 1.0
 _NODAL_SHARE = 1e-3  # of the greatest D10, under which a site is on a node of the radiation
 
 
@@ -79,7 +79,11 @@ def band_notes(motion: Seismograms, d10s_cm: FloatArray, sites: int) -> list[str
         if d10s_cm[index] > _NODAL_SHARE * d10s_cm.max():
             loss = max(loss, 1 - _d10_of_accel_cm(lower, motion.dt_s) / d10s_cm[index])
     if loss <= _MOST_LOSS:
-        return []
+        if motion.frequency_hz >= _USUAL_HZ:
+            return []
+        # A short pulse can lie wholly above so narrow a band, and leave no sign in it.
+        text = f"Motion above {motion.frequency_hz:g} Hz is missing, so D10 may be too low."
+        return [caution("method", f"{text} Try {_USUAL_HZ:g} Hz.")]
     text = (
         f"Up to {loss:.0%} of D10 comes from the octave under {motion.frequency_hz:g} Hz, and "
         "motion above that is missing, so D10 may be too low. Try a higher frequency."

@@ -34,7 +34,14 @@ _ALIASES = {
     "thickness_km": ["spessore_km"],
     "density_t_m3": ["density", "density_g_cm3", "densita_t_m3", "densità_t_m3", "densità_g_cm3"],
     "density_kg_m3": ["densita_kg_m3", "densità_kg_m3"],
-    "unit_weight_kn_m3": ["peso_specifico_kn_m3", "peso_volume_kn_m3", "gamma_kn_m3", "γ_kn_m3"],
+    "unit_weight_kn_m3": [
+        "peso_specifico_kn_m3",
+        "peso_volume_kn_m3",
+        "peso_di_volume_kn_m3",
+        "peso_unità_di_volume_kn_m3",
+        "gamma_kn_m3",
+        "γ_kn_m3",
+    ],
     "damping_pct": ["damping", "d_pct", "xi", "ξ"],
 }
 

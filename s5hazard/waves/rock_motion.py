@@ -1,5 +1,6 @@
 """Records on rock, and what a site's transfer function makes of them."""
 
+import math
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
@@ -13,11 +14,17 @@ from s5hazard.core.notes import caution
 from s5hazard.core.oscillators import TABLE_PERIODS_S
 from s5hazard.core.phrases import phrase
 from s5hazard.core.provenance import InputFile
+from s5hazard.design.tabulated import TabulatedSpectrum
 from s5hazard.motion.spectra import displacement_spectrum
 from s5hazard.records.trace import Trace
 from s5hazard.selection.result import Selection
 from s5hazard.selection.saved import SavedSelection
-from s5hazard.structures.oscillator import longest_usable_s, record_name, usability_notes
+from s5hazard.structures.oscillator import (
+    longest_usable_s,
+    record_name,
+    unknown_filter_cautions,
+    usability_notes,
+)
 
 Records = Sequence[Trace] | Selection | SavedSelection
 Transfer = Callable[[FloatArray], ComplexArray]
@@ -33,19 +40,21 @@ class RockMotion:
     traces: list[Trace]
     files: list[InputFile]
     notes: list[str]
+    target: TabulatedSpectrum | None  # of a selection
+    matched_s: tuple[float, float]  # the periods at which it matches that
 
     def periods_s(self, from_s: float = 0) -> FloatArray:
-        """Return those at which every record is usable."""
+        """Return those at which every record is usable, up to the end of a selection's match."""
         shortest_s = max(each.channel.metadata.shortest_usable_s or 0 for each in self.traces)
         from_s = max(from_s, shortest_s if shortest_s > PGA_KEPT_S else 0)
-        longest_s = min(map(longest_usable_s, self.traces))
+        longest_s = min(*map(longest_usable_s, self.traces), self.matched_s[1])
         periods_s = np.union1d(PERIODS_S, np.round([from_s, min(longest_s, PERIODS_S[-1])], 4))
         periods_s = periods_s[periods_s >= max(round(from_s, 4), PERIODS_S[0])]
         periods_s = periods_s[periods_s <= round(longest_s, 4)]
         if len(periods_s) < 2:
             raise InputError(
                 phrase(
-                    "A record is usable only to {period_s:.3g} s. Give records that reach longer "
+                    "The records serve only to {period_s:.3g} s. Give some that reach longer "
                     "periods.",
                     period_s=longest_s,
                 )
@@ -56,6 +65,7 @@ class RockMotion:
 def rock_motion(records: Records) -> RockMotion:
     files: list[InputFile] = []
     notes: list[str] = []
+    target, (first_s, last_s) = None, (0.0, math.inf)
     if isinstance(records, Selection | SavedSelection):
         if on_soil := re.search(r"\bground ([B-E])\b", records.target.name):
             raise InputError(
@@ -65,7 +75,7 @@ def rock_motion(records: Records) -> RockMotion:
                     ground=on_soil[1],
                 )
             )
-        first_s, last_s = records.criteria.period_range_s
+        target, (first_s, last_s) = records.target, records.criteria.period_range_s
         traces, files, notes = records.for_structure(first_s)
         if not re.search(r"\bground A\b", records.target.name):
             text = phrase(
@@ -76,8 +86,9 @@ def rock_motion(records: Records) -> RockMotion:
             notes.append(caution("method", text))
         notes.append(
             phrase(
-                "The set was matched to its target from {first_s:g} to {last_s:g} s. At other "
-                "periods the surface's spectrum is not of the site's hazard.",
+                "The set was matched to its target from {first_s:g} to {last_s:g} s. The spectra "
+                "end there, "
+                "and at shorter periods they are not of the site's hazard.",
                 first_s=first_s,
                 last_s=last_s,
             )
@@ -94,11 +105,14 @@ def rock_motion(records: Records) -> RockMotion:
                 names=first_few(soft),
             )
             notes.append(caution("method", text))
+        notes += unknown_filter_cautions(traces, PERIODS_S[-1])
     if not traces or not all(each.accel_cm_s2.any() for each in traces):
         raise InputError(phrase("Give at least one record, and none that has no motion."))
     if any(each.channel.vertical for each in traces):
         raise InputError(phrase("These are shear waves. Give only horizontal components."))
-    return RockMotion(traces, files, [*notes, *usability_notes(traces, 0)])
+    return RockMotion(
+        traces, files, [*notes, *usability_notes(traces, 0)], target, (first_s, last_s)
+    )
 
 
 @dataclass(frozen=True, eq=False)

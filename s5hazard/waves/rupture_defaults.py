@@ -13,7 +13,7 @@ from s5hazard.laws.scenario import Scenario
 from s5hazard.sources.magnitudes import moment_nm
 from s5hazard.sources.ruptures import RuptureSize
 from s5hazard.sources.scalings import rupture_area_km2
-from s5hazard.waves.crust import layer_at
+from s5hazard.waves.crust import layer_at, shear_q
 from s5hazard.waves.layers import Layers
 from s5hazard.waves.rupture import NEAREST_KM, Rupture
 
@@ -23,6 +23,8 @@ _LAYER_KM = 20.0
 _SPEED_OVER_VS = 0.8
 _SLIP_RATE_M_S = 1.0
 _SHARE_BEHIND, _OFF_STRIKE_DEG = 0.1, 30
+_MOST_SLIP_M = 100
+_LEAST_Q = 50  # at which offsets are 7% over those of elastic rock
 _MOST_STRAIN = 2e-3  # slip over the shorter side; earthquakes have about 1e-4
 
 
@@ -105,6 +107,11 @@ def rupture_of(
         rise_time_s=0,
     )
     slip_m = rupture.slip_m(layers)
+    if slip_m > _MOST_SLIP_M:
+        raise InputError(
+            f"Mw {event.mw:g} on a fault of this size needs a slip of {slip_m:,.0f} m. Check the "
+            "size, the magnitude and the layers."
+        )
     rupture = replace(rupture, rise_time_s=rise_time_s or slip_m / _SLIP_RATE_M_S)
     notes.append(
         f"The rupture is {length_km:.1f} km long and {width_km:.1f} km wide, at depths of "
@@ -117,6 +124,9 @@ def rupture_of(
     if rupture.speed_km_s > (slowest := rupture.slowest_vs_km_s(layers)):
         text = f"The rupture outruns the shear waves where Vs is {slowest:g} km/s"
         notes.append(caution("method", f"{text}, which makes strong pulses. Check its speed."))
+    if (qs := shear_q(layers)[layer_at(layers, event.depth_km)]) < _LEAST_Q:
+        text = f"Qs is only {qs:.3g} at the hypocentre, which makes offsets and D10 too large."
+        notes.append(caution("method", f"{text} Check that it is not a damping."))
     return rupture, notes
 
 

@@ -246,3 +246,14 @@ def test_killed_runs_lose_nothing_and_end_as_an_unbroken_one():
         assert resumed[name].motions["rotd50"].spectra.sd_cm == pytest.approx(
             record.motions["rotd50"].spectra.sd_cm
         )
+
+
+def test_a_file_that_lacked_its_unit_is_tried_again_with_no_path():
+    for folder in ("old", "new"):
+        Path(folder).mkdir()
+    np.savetxt("old/a_N.txt", np.c_[0.01 * np.arange(7000), shaking()[:7000]])
+    assert [each.kind for each in process_records("old", "x.db").skipped] == ["incomplete"]
+    assert process_records("new", "x.db", units="g").files_read == 0  # that unit is not of it
+    assert len(process_records([], "x.db").skipped) == 1
+    again = process_records([], "x.db", units="cm/s2")
+    assert (again.files_read, again.records_processed, again.skipped) == (1, 1, ())

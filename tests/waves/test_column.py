@@ -1,6 +1,7 @@
 """The soil column, against worked values, pystrata and closed forms."""
 
 import json
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -145,6 +146,25 @@ def test_only_a_set_for_rock_goes_to_the_surface(cli):
     command = "simulate", "column", written(DEEP), "--language", "it", "--selection"
     assert "3 accelerogrammi" in cli(*command, "A").out
     assert "sottosuolo B, e il terreno conterebbe due volte" in cli(*command, "B").err
+    code = "--ag", 0.3, "--f0", 2.5, "--tc-star", 0.4, "--out", "site"
+    assert cli(*command, "A", *code).status == 0
+    surface = read_spectrum("site/surface_spectrum.txt")
+    assert surface.periods_s[-1] == 4  # where the match ends
+    assert "inferiore a quello di normativa" in surface.cautions[0]
+
+
+def test_a_record_gives_only_what_it_holds():
+    (record,) = NOISE.records(1, pga_g=0.01)
+
+    def through(accel_cm_s2=record.accel_cm_s2, **known):
+        metadata = replace(record.channel.metadata, **known)
+        trace = Trace(accel_cm_s2, replace(record.channel, metadata=metadata))
+        return simulate_column(frame([(30, 250, 1.9, 3), (None, 900, 2.3, 1)]), [trace])
+
+    assert through(shortest_usable_s=3.75).working()[-1].table[1][0] == "4"
+    assert "baseline is not corrected" in through(record.accel_cm_s2 + 1, state="raw").cautions[0]
+    assert "filter is not stated" in through(state="filtered", longest_usable_s=None).cautions[0]
+    assert not through().cautions
 
 
 def test_rock_on_soil_and_a_trace_from_the_surface_are_cautioned():

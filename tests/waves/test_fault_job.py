@@ -72,6 +72,14 @@ def test_records_take_a_simulated_offset_that_creeps_for_no_drift():
     assert verdicts["simulated"].verdict == "archive" != verdicts["digital"].verdict
 
 
+def test_a_simulated_record_on_a_node_has_a_doubt():
+    accel = np.gradient(np.gradient(np.tanh(np.arange(-15, 45, 0.025)), 0.025), 0.025)
+    known = s5hazard.Metadata(magnitude=6, sensor="simulated", state="baseline-corrected")
+    traces = [s5hazard.Trace.of(scale * accel, 0.025, n) for scale, n in ((1, "N"), (1e-4, "E"))]
+    record = s5hazard.process_record(traces, metadata=known)
+    assert sum("take rotd50" in str(e.assessment.doubts) for e in record.traces.values()) == 1
+
+
 def test_a_trace_that_ends_in_motion_has_a_caution(tmp_path):
     event = s5hazard.Event(mw=4, lon=11, lat=45, depth_km=2, mechanism="reverse")
     run = s5hazard.simulate_fault(
@@ -87,6 +95,7 @@ def test_a_trace_that_ends_in_motion_has_a_caution(tmp_path):
     ("arguments", "message"),
     [
         ([*PLACE, "--mw", 6], "Give --mechanism"),
+        ([*PLACE, "--mw", 7.5, "--rake", 0, "--length", 2, "--width", 2], "needs a slip of"),
         ([*NORMAL, "--strike", 10], "both a strike and a dip"),
         ([*NORMAL, "--length", 10], "both a length and a width"),
         ([*NORMAL, "--towards", 45], "within 30° of 135 or 315"),

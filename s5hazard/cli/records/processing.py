@@ -118,6 +118,10 @@ def process(
     _report_batch(outcome, db)
 
 
+def _counted(count: int, noun: str) -> str:
+    return f"{count} {noun}" if count == 1 else f"{count} {noun}s"
+
+
 def _report_batch(outcome: "BatchReport", db: Path) -> None:
     from s5hazard.core.errors import InputError
     from s5hazard.records.metadata import printable
@@ -137,9 +141,10 @@ def _report_batch(outcome: "BatchReport", db: Path) -> None:
         raise InputError("No accelerogram was read. Check the paths, and the reasons above.")
     counts = ", ".join(f"{count} {verdict}" for verdict, count in outcome.verdicts.items())
     typer.echo(
-        f"Read {outcome.files_read} files, skipped {len(outcome.skipped)}, and processed "
-        f"{outcome.records_processed} records.\n"
-        f"{db} holds {sum(outcome.verdicts.values())} records: {counts}."
+        f"Read {_counted(outcome.files_read, 'file')}, skipped {len(outcome.skipped)}, and "
+        "processed "
+        f"{_counted(outcome.records_processed, 'record')}.\n"
+        f"{db} holds {_counted(sum(outcome.verdicts.values()), 'record')}: {counts}."
     )
 
 

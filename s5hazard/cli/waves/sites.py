@@ -1,5 +1,6 @@
 """`s5hazard simulate column` and `valley`."""
 
+import re
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -99,7 +100,8 @@ def column(
         typer.Argument(metavar="[PLACE]", help="A municipality, for the code's own factor."),
     ] = None,
     return_period: Annotated[
-        float | None, number_option("YEARS", "Its return period.  [default: 475]", 30, 2475)
+        float | None,
+        number_option("YEARS", "Its return period.  [default: the set's, or 475]", 30, 2475),
     ] = None,
     ag: Annotated[float | None, number_option("G", "Or the code's ag on rock, in g.", 0, 1)] = None,
     f0: Annotated[float | None, number_option("F0", "The code's F0.", 1, 4)] = None,
@@ -108,8 +110,10 @@ def column(
     """Linear response of flat layers on rock: amplification, ground class, surface motion."""
     from s5hazard.waves.column import simulate_column
 
-    ntc = _code_values(" ".join(place or ()), return_period, ag=ag, f0=f0, tc_star=tc_star)
     records, files = shared.records()
+    if place and shared.selection and (stated := re.search(r", (\d+) years", records.target.name)):
+        return_period = return_period or float(stated[1])
+    ntc = _code_values(" ".join(place or ()), return_period, ag=ag, f0=f0, tc_star=tc_star)
     result = simulate_column(profile, records, frequencies_hz=shared.frequencies_hz(), ntc=ntc)
     shared.show(result, files)
 

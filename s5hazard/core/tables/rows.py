@@ -104,7 +104,11 @@ def _sheets(content: bytes, path: Path) -> list[list[Row]]:
         raise
     except Exception:  # openpyxl has no error class of its own for a damaged file
         raise InputError(
-            phrase("{path}: not a readable Excel workbook. Save it as .xlsx or CSV.", path=path)
+            phrase(
+                "{path}: not a readable Excel workbook. Save it as .xlsx or CSV, or unpack it if "
+                "it is a zip.",
+                path=path,
+            )
         ) from None
 
 

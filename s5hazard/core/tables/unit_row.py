@@ -67,11 +67,11 @@ def with_units(
 def check_units(keys: list[str], cells: list[str], where: str, stated: Mapping[str, str]) -> None:
     """No number is ever converted here, so a unit must be the one that its column is read in.
 
-    `stated` has the units of columns whose names have none.
+    `stated` has the units of columns whose names have none; an empty one allows any.
     """
     for key, cell in zip(keys, cells, strict=False):
         given, own = _unit(cell), _unit(stated[key]) if key in stated else _own_unit(key)
-        if not given or given in ((own,) if own else ("mw", "n")):
+        if not given or stated.get(key) == "" or given in ((own,) if own else ("mw", "n")):
             continue
         if own:
             raise InputError(

@@ -23,6 +23,10 @@ from s5hazard.render.language import checked_language, translate
 from s5hazard.render.working import flagged
 
 
+def default_unit(curve: str | None) -> str:
+    return "g" if curve == "ntc-design" else "cm"
+
+
 def two_columns(
     spectrum: SiteSpectrum,
     curve: str,
@@ -32,7 +36,7 @@ def two_columns(
     language: str = "en",
 ) -> str:
     curve = require_curve(spectrum, curve)
-    unit = checked_spectrum_unit(units or ("g" if curve == "ntc-design" else "cm"))
+    unit = checked_spectrum_unit(units or default_unit(curve))
     chosen = curves(spectrum)[curve]
     if spectrum.has_own_periods:  # alone, they would cut the corners off the curve
         own_s = spectrum.periods_s[spectrum.periods_s >= chosen.periods_s[0]]

@@ -1,5 +1,7 @@
 """What tables, pictures and reports call a site, its case and the spectrum that governs."""
 
+from dataclasses import replace
+
 from s5hazard.core.phrases import compose, join, phrase
 from s5hazard.design.code.site import SiteSpectrum, component_name
 from s5hazard.design.spectrum import DesignSpectrum
@@ -52,12 +54,14 @@ def governing_label(spectrum: SiteSpectrum) -> str:
     if not (isinstance(spectrum, DesignSpectrum) and spectrum.envelope):
         return ""
     ranges, sentences, remark = spectrum.envelope.governing, [], ""
-    if ranges[0].curve == "design" and ranges[0].to_s <= spectrum.envelope.ntc.tc_s:
+    if ranges[0].curve == "design":
         shortest, *ranges = ranges
+        if shortest.to_s > (tc_s := spectrum.envelope.ntc.tc_s):
+            ranges.insert(0, replace(shortest, from_s=tc_s))
         remark = phrase(
             "Under {period_s:.3g} s use the code's too: S5 is greater there only by its bilinear "
             "shape.",
-            period_s=shortest.to_s,
+            period_s=min(shortest.to_s, tc_s),
         )
     for curve, name in (("ntc", "NTC 2018"), ("design", "S5")):
         spans = [

@@ -160,4 +160,9 @@ def summary_table(results: ProjectResults) -> Rows:
 def project_cautions(results: ProjectResults) -> tuple[str, ...]:
     failure = results.records.failure if results.records else ""
     of_site = cautions_in(shown_notes(results.spectra))
-    return tuple(dict.fromkeys([*filter(None, [failure]), *results.cautions, *of_site]))
+    of_wall = ""
+    if results.mechanism and (index := results.mechanism.safety_factor) < 1:
+        of_wall = phrase(
+            "The masonry mechanism FAILS: its safety index is {index:.3f}.", index=index
+        )
+    return tuple(dict.fromkeys([*filter(None, [failure, of_wall]), *results.cautions, *of_site]))

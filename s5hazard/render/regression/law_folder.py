@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
+from s5hazard.laws.notes import ABSOLUTE_CAUTION
 from s5hazard.regression.fit import Fit
-from s5hazard.regression.ordinates import ABSOLUTE_CAUTION
 from s5hazard.render.cells import write_csv
 from s5hazard.render.toml_files import write_toml
 

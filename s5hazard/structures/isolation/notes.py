@@ -84,7 +84,8 @@ def _method_cautions(result: IsolationCheck) -> Iterator[str]:
     if result.needs_histories:
         failed = _failed([*result.linear_conditions, *result.general_conditions])
         text = phrase(
-            "NTC 2018 requires nonlinear time histories, since {clauses} is not met. The "
+            "NTC 2018 requires nonlinear time histories, since the structure does not meet "
+            "{clauses}. The "
             "equivalent linear values are only a first estimate.",
             clauses=failed,
         )
@@ -92,7 +93,8 @@ def _method_cautions(result: IsolationCheck) -> Iterator[str]:
         yield join(" ", [text, remedy])
     elif failed := _failed(result.static_conditions):
         yield phrase(
-            "The static method is not allowed, since {clauses} is not met. Make a modal analysis "
+            "The static method is not allowed, since the structure does not meet {clauses}. Make "
+            "a modal analysis "
             "with the split spectrum (7.10.5.3.2): the values here are those of a rigid mass.",
             clauses=failed,
         )

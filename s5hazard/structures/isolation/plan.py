@@ -95,7 +95,9 @@ def plan_torsion(system: IsolationSystem) -> PlanTorsion | None:
 
 def read_devices(path: Path) -> list[list[float]]:
     """Read a table of x_m, y_m and, if the devices differ, their stiffness in any one unit."""
-    table = read_table(path, ["x_m", "y_m"], _HEADINGS, most_rows=MOST_DEVICES)
+    table = read_table(
+        path, ["x_m", "y_m"], _HEADINGS, most_rows=MOST_DEVICES, units={"stiffness": ""}
+    )
     columns = [table.numbers("x_m"), table.numbers("y_m")]
     if "stiffness" in table:
         columns.append(table.numbers("stiffness", 1e-9))
