@@ -3,6 +3,7 @@ from dataclasses import dataclass
 
 import matplotlib
 import pytest
+from PIL import Image
 
 from s5hazard.cli.app import run
 
@@ -24,6 +25,21 @@ def own_home(tmp_path_factory, monkeypatch):
     monkeypatch.setenv("S5HAZARD_MIRROR", "http://127.0.0.1:9")
     monkeypatch.setenv("S5HAZARD_ESM_SERVER", "http://127.0.0.1:9")
     monkeypatch.setenv("no_proxy", "127.0.0.1")
+
+
+@pytest.fixture(autouse=True)
+def no_pool_unasked(monkeypatch):
+    """The tests fill every core already. Those of a pool give its size, or start the command."""
+    monkeypatch.setattr("s5hazard.core.workers.core_count", lambda: 1)
+
+
+@pytest.fixture
+def undrawn(monkeypatch):
+    """Figures are made, but saved as one pixel. It is for tests whose pictures others draw."""
+    monkeypatch.setattr(
+        "matplotlib.figure.Figure.savefig",
+        lambda _, target, **__: Image.new("L", (1, 1)).save(target, "png"),
+    )
 
 
 @pytest.fixture(autouse=True)

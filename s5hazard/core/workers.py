@@ -31,10 +31,12 @@ _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM
 class Workers:
     """A pool of processes, which is started only once there is enough to do."""
 
-    def __init__(self, count: int | None = None, scheduler: str | None = None) -> None:
+    def __init__(
+        self, count: int | None = None, scheduler: str | None = None, *, at_most: int = 9999
+    ) -> None:
         if count is not None and count < 1:
             raise InputError(f"The number of workers is {count}. Give at least 1.")
-        self._count = count or core_count()
+        self._count = count or min(core_count(), at_most)
         self._pool: Executor | None = None
         self._scheduler, self._stack = scheduler, ExitStack()
 
@@ -70,6 +72,8 @@ class Workers:
 
     def begin(self, tasks: Sequence[Callable[[], _Result]]) -> Iterator[_Result]:
         """Start them all at once, so that the caller can do other work before it takes results."""
+        if self._count == 1:
+            return map(call, tasks)
         futures = [self._started().submit(_run_chunk, call, [e], is_command()) for e in tasks]
         return (each.result()[0] for each in futures)
 

@@ -1,5 +1,6 @@
 """The regular grid of a map."""
 
+import functools
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -59,7 +60,7 @@ def make_grid(region: str | Sequence[float] | None, spacing_deg: float) -> Grid:
             f"That grid has {lon.size * lat.size:,} nodes, and the limit is {MOST_GRID_NODES:,}. "
             "Use a wider spacing or a smaller region."
         )
-    margin = area.buffer(_MARGIN_SPACINGS * spacing_deg)
+    margin = _widened(area, _MARGIN_SPACINGS * spacing_deg)
     wanted = shapely.contains_xy(margin, *np.meshgrid(lon, lat))
     return Grid(
         title=title,
@@ -90,8 +91,18 @@ def _area(region: str | Sequence[float] | None) -> tuple[str, tuple[str, ...], s
     else:
         box = _box(region)
         title = f"longitude {box[0]:g} to {box[2]:g}, latitude {box[1]:g} to {box[3]:g}"
-    area = shapely.union_all([land.regions[name] for name in names]) if names else shapely.box(*box)
+    area = _union(names) if names else shapely.box(*box)
     return title, names, area
+
+
+@functools.lru_cache(maxsize=8)
+def _union(regions: tuple[str, ...]) -> shapely.Geometry:
+    return shapely.union_all([base_map().regions[name] for name in regions])
+
+
+@functools.lru_cache(maxsize=8)
+def _widened(area: shapely.Geometry, margin_deg: float) -> shapely.Geometry:
+    return area.buffer(margin_deg)
 
 
 def _box(region: str | Sequence[float]) -> tuple[float, float, float, float]:

@@ -14,6 +14,7 @@ from s5hazard import InputError, find_basins, read_basins, save_basins
 from s5hazard.basins.valley import valley_class
 from tests.helpers import check_result, outside_data
 
+pytestmark = pytest.mark.usefixtures("undrawn")
 LON, LAT = 13.1, 42.8
 LOCAL = pyproj.CRS(proj="aeqd", lon_0=LON, lat_0=LAT, ellps="WGS84")
 TO_DEGREES = pyproj.Transformer.from_crs(LOCAL, 4326, always_xy=True).transform

@@ -59,6 +59,7 @@ def test_the_map_has_each_towns_own_result(cli, options):
         assert table.estimated.str.contains("capacity").all()
 
 
+@pytest.mark.usefixtures("undrawn")
 def test_totals_leave_out_a_town_that_lacks_one_spectrum(cli):
     write_grid(Path("grid.txt"))
     assert cli("risk", "--out", "out", "--region", "Abruzzo", "--ntc-grid", "grid.txt").status == 0

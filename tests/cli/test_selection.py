@@ -14,6 +14,7 @@ from s5hazard.render.records.trace_files import write_columns
 from tests.helpers import check_result, grid_rows, hold_open, outside_data, write_grid
 from tests.selection.helpers import delta, psa_g, recomputed, trace_in
 
+pytestmark = pytest.mark.usefixtures("undrawn")
 PERIODS_S = np.linspace(0.15, 2, 97)  # not those of the search
 CODE = ["Udine", "--curve", "ntc", "--ag", "0.1", "--f0", "2.5", "--tc-star", "0.35"]
 TARGET_G = elastic_response_spectrum(PERIODS_S, 0.1, 2.5, 0.35)

@@ -57,6 +57,7 @@ def test_san_nicola(cli):
     assert result(cli, f"mechanism Macchia Valfortore {options}")["safety_factor"] < 1
 
 
+@pytest.mark.usefixtures("undrawn")
 def test_the_map_and_single_towns_agree(cli):
     outcome = cli("structure", "thresholds", "--out", "a")
     assert "preliminary" in outcome.err

@@ -28,6 +28,7 @@ def test_a_spectrum_there_has_the_caution_and_no_correction():
     assert plain_caution() not in design_spectrum("Firenze", vs30=200).notes
 
 
+@pytest.mark.usefixtures("undrawn")
 def test_so_have_thresholds_and_jobs(cli):
     outcome = cli("structure", "thresholds", "Milano", "--format", "json")
     assert plain_caution() in json.loads(outcome.out)["cautions"]

@@ -1,6 +1,7 @@
 """The engine against other programs, a closed form, and itself at half the steps."""
 
 import json
+import os
 
 import numpy as np
 import pandas as pd
@@ -25,6 +26,14 @@ def towns():
 @pytest.fixture(scope="module")
 def national(towns):
     return compute_hazard(towns, return_periods_y=EXTREME_YEARS)
+
+
+@pytest.fixture(scope="module")
+def some():
+    """The sweeps take every eighth municipality, or with S5HAZARD_EVERY_TOWN=1 all of them."""
+    chosen = municipalities()[:: 1 if os.environ.get("S5HAZARD_EVERY_TOWN") else 8]
+    towns = Sites.at([town.lon for town in chosen], [town.lat for town in chosen])
+    return towns, compute_hazard(towns, return_periods_y=EXTREME_YEARS)
 
 
 def test_against_openquake():
@@ -80,7 +89,8 @@ def test_a_law_without_distance_or_magnitude_has_a_closed_form(tmp_path):
     assert hazard.sd_cm.ravel() == pytest.approx(exact, rel=3e-4)
 
 
-def test_halving_every_step(towns, national):
+def test_halving_every_step(some):
+    towns, national = some
     steps = Steps(
         ring_km=Steps.ring_km / 2, magnitude=Steps.magnitude / 2, level_log10=Steps.level_log10 / 2
     )
@@ -91,7 +101,8 @@ def test_halving_every_step(towns, national):
     assert 0 < moved < 0.003
 
 
-def test_corner_period_against_all_400_periods(towns, national):
+def test_corner_period_against_all_400_periods(some):
+    towns, national = some
     full = compute_hazard(towns, periods_s=np.arange(1, 401) / 20, return_periods_y=EXTREME_YEARS)
     apart = np.nanmax(
         np.abs(national.td_s / corner_period(full.periods_s, full.sd_cm, full.sd_cm[..., 199]) - 1)

@@ -1,18 +1,25 @@
 """A saved selection, read and checked with none of the product's code."""
 
+import functools
+
 import numpy as np
 import pandas as pd
 from scipy import signal
 
 
+@functools.cache
+def _oscillator(period_s, dt_s, ratio):
+    omega = 2 * np.pi / period_s
+    top, bottom, _ = signal.cont2discrete(
+        ([omega**2], [1, 2 * ratio * omega, omega**2]), dt_s, "foh"
+    )
+    return top[0], bottom
+
+
 def psa_g(accel_cm_s2, dt_s, periods_s, ratio=0.05):
     padded = np.pad(accel_cm_s2, (1, round(2 * max(periods_s) / dt_s)))
-    peaks = []
-    for omega in 2 * np.pi / np.asarray(periods_s):
-        system = [omega**2], [1, 2 * ratio * omega, omega**2]
-        top, bottom, _ = signal.cont2discrete(system, dt_s, "foh")
-        peaks.append(np.abs(signal.lfilter(top[0], bottom, padded)).max())
-    return np.array(peaks) / 980.665
+    histories = (signal.lfilter(*_oscillator(each, dt_s, ratio), padded) for each in periods_s)
+    return np.array([np.abs(each).max() for each in histories]) / 980.665
 
 
 def trace_in(path):

@@ -12,7 +12,7 @@ import rasterio
 
 from s5hazard.core.arrays import FloatArray
 from s5hazard.core.errors import InputError
-from s5hazard.core.parallel import Progress, core_count, no_progress
+from s5hazard.core.parallel import Progress, no_progress
 from s5hazard.core.provenance import Provenance
 from s5hazard.core.workers import Workers
 from s5hazard.places.grid import Grid
@@ -81,9 +81,8 @@ def write_layers(
     tasks = [
         partial(_write_layer, folder, grid, each, pictures, sources, epicentre) for each in layers
     ]
-    count = min(core_count(), _MOST_DRAWING_AT_ONCE)
-    is_shared = pictures and count > 1 and len(layers) >= _PICTURES_WORTH_SHARING
-    with Workers(count) as workers:
+    is_shared = pictures and len(layers) >= _PICTURES_WORTH_SHARING
+    with Workers(at_most=_MOST_DRAWING_AT_ONCE) as workers:
         written = workers.begin(tasks) if is_shared else map(call, tasks)
         meanwhile()
         for done, _ in enumerate(written, 1):

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TypeAlias
 
 from matplotlib.figure import Figure
@@ -75,7 +75,7 @@ class Picture:
     draw: Callable[[], Figure]  # a workbook has charts of its own, and never calls it
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Drawings:
     """Two abreast."""
 
@@ -129,6 +129,7 @@ class Report:
     # With these, the cautions stand between them on a first page of their own.
     opening: Sequence[Block] = ()
     summary: Sequence[Block] = ()
+    drawn: dict[object, tuple[bytes, float, float]] = field(default_factory=dict)  # by `as_png`
 
     def said(self, text: str) -> str:
         return localised(text, self.language)

@@ -182,7 +182,7 @@ class _Setter:
         self._write(paragraph, text, is_formula=is_formula, is_bold=is_bold)
 
     def _picture(self, draw: Callable[[], Figure], paragraph: Any = None) -> None:
-        png, width_in, _ = as_png(draw)
+        png, width_in, _ = as_png(draw, self.report)
         paragraph = paragraph or self.document.add_paragraph()
         paragraph.alignment = WD_ALIGN_PARAGRAPH.CENTER
         paragraph.add_run().add_picture(png, Inches(width_in))

@@ -154,7 +154,7 @@ class _Setter:
                 yield self.text(block.text, _ITEM if block.is_item else _BODY)
                 return
             case Picture():
-                yield _image(block.draw)
+                yield _image(block.draw, self.report)
             case Equations():
                 rows = [[self.formula(a), self.formula(b, textColor=_MUTED)] for a, b in block.rows]
                 yield _table(
@@ -166,7 +166,8 @@ class _Setter:
                     return
                 yield self._steps(block)
             case Drawings():
-                yield from map(_image, drawn_rows(block, self.report.language))
+                rows = drawn_rows(block, self.report.language)
+                yield from (_image(each, self.report) for each in rows)
                 return
             case Signature():
                 labels = [self.formula(each, textColor=_MUTED) for each in SIGNATURE_LABELS]
@@ -180,7 +181,7 @@ class _Setter:
             case Facts():
                 rows = [[self.formula(a, textColor=_MUTED), self.cell(b, 3)] for a, b in block.rows]
                 if block.beside:
-                    pair = [_table(rows, [0.22, 0.47]), _image(block.beside)]
+                    pair = [_table(rows, [0.22, 0.47]), _image(block.beside, self.report)]
                     yield _table([pair], [0.7, 0.3], rules=False, padding=0)
                 else:
                     yield _table(rows, FACT_SHARES)
@@ -284,6 +285,6 @@ def _table(
     )
 
 
-def _image(draw: Callable[[], Figure]) -> Image:
-    png, width_in, height_in = as_png(draw)
+def _image(draw: Callable[[], Figure], report: Report) -> Image:
+    png, width_in, height_in = as_png(draw, report)
     return Image(png, width_in * inch, height_in * inch)

@@ -26,6 +26,7 @@ def spectrum(cli, *options):
     return json.loads(outcome.out)
 
 
+@pytest.mark.usefixtures("undrawn")
 def test_a_fitted_law_goes_into_every_command(cli, flatfile):
     outcome = cli("fit", flatfile, "--out", "law", "--regions", "area")
     assert "1160     60" in outcome.out

@@ -78,7 +78,9 @@ def test_municipal_tables(italy):
     assert "outside the model" in points.set_index("name").note["Cagliari"]
 
 
-def test_pictures_of_a_region(tmp_path):
+def test_pictures_of_a_region_are_drawn_by_other_processes(tmp_path, monkeypatch):
+    monkeypatch.setattr("s5hazard.core.workers.core_count", lambda: 2)
+    monkeypatch.setattr("s5hazard.render.maps.files._PICTURES_WORTH_SHARING", 5)
     run = make_maps(tmp_path, region="Molise", return_periods_y=[475], show_zones=True)
     assert set(run.files) == set(tmp_path.iterdir())
     assert len(list(tmp_path.glob("*.png"))) == 5

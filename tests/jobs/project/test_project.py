@@ -127,6 +127,7 @@ def test_of_all_states_the_devices_take_slc_and_the_rest_slv(cli):
     assert states == {"SLD", "SLV", "SLC"}
 
 
+@pytest.mark.usefixtures("undrawn")
 def test_records_that_do_not_suit_are_said_first_and_are_not_written(cli):
     Path("few.zip").write_bytes(zipped(*invented()[:2]))
     written(".", SITE + RECORDS + 'archive = "few.zip"')

@@ -24,6 +24,7 @@ from s5hazard.records.services import service
 from tests.esm import CITATION, flatfile, invented, serving_esm, zipped
 from tests.selection.helpers import psa_g
 
+pytestmark = pytest.mark.usefixtures("undrawn")
 SITE = code_spectrum("Norcia", ground="B", ntc=NtcParameters(0.26, 2.36, 0.35))
 TARGET = target_of(SITE, "ntc")
 PAIRS = Criteria(count=3, pairs=True, srss_alpha=2**0.5)
