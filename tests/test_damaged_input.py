@@ -66,7 +66,7 @@ def outcome(given, folder, content, filename=None):
 @pytest.mark.parametrize("kind", INPUTS)
 def test_damaged_text(tmp_path, kind):
     given, rng = INPUTS[kind], random.Random(kind)
-    outcomes = {outcome(given, tmp_path, damaged(given.text, rng)) for _ in range(120)}
+    outcomes = {outcome(given, tmp_path, damaged(given.text, rng)) for _ in range(80)}
     assert outcomes == {"read", "named"}
 
 

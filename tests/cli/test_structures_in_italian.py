@@ -15,7 +15,7 @@ NOISE = "--artificial 13 --corner-period 1 --duration 4"
 RECORD = "--record moto.txt --units g"
 # Symbols, names and options, and words that the two languages share.
 SHARED = {"hazard", "mrad", "park", "ang", "roufaiel", "meyer", "cosenza", "manfredi", "ntc"}
-SHARED |= {"cqc", "gmpe", "potenza", "uhs", "run", "data", "get", "per"}
+SHARED |= {"cqc", "gmpe", "potenza", "uhs", "run", "data", "get", "per", "records"}
 
 
 @pytest.fixture

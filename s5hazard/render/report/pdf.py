@@ -166,8 +166,8 @@ class _Setter:
                     return
                 yield self._steps(block)
             case Drawings():
-                rows = drawn_rows(block, self.report.language)
-                yield from (_image(each, self.report) for each in rows)
+                abreast = drawn_rows(block, self.report.language)
+                yield from (_image(each, self.report) for each in abreast)
                 return
             case Signature():
                 labels = [self.formula(each, textColor=_MUTED) for each in SIGNATURE_LABELS]
