@@ -19,6 +19,7 @@ from reportlab.pdfbase.ttfonts import TTFont
 from reportlab.platypus import (
     Flowable,
     Image,
+    KeepInFrame,
     KeepTogether,
     PageBreak,
     Paragraph,
@@ -96,7 +97,7 @@ def as_pdf(report: Report, progress: Progress = no_progress) -> bytes:
     story += [each for block in report.summary for each in setter.block(block)]
     story.append(setter.text(report.notice, _style(7.6, textColor=_MUTED)))
     if report.summary:
-        story.append(PageBreak())
+        story = [KeepInFrame(0, 0, story, mode="shrink"), PageBreak()]  # all on the first page
     for number, section in enumerate(report.sections, 1):
         progress(phrase("Pages"), number - 1, len(report.sections))
         title = setter.text(Verbatim(f"{number}  {report.said(section.title)}"), _SECTION)
