@@ -49,7 +49,8 @@ def epicentres(
                 count += 1
             continue
         rings = rings_km[:, ring_starts[zone] : ring_starts[zone + 1]]
-        shares, gaps_km = ring_weights(site[None], starts[sides], ends[sides], rings[0].copy())
+        one_site = site.reshape(1, 3)
+        shares, gaps_km = ring_weights(one_site, starts[sides], ends[sides], rings[0].copy())
         gap_km = min(gap_km, _arc_km(gaps_km[0] / EARTH_RADIUS_KM))
         outline = projected_sides(site, starts[sides], ends[sides])
         arcs = np.empty((2 * len(outline) + 1, 3))

@@ -50,7 +50,8 @@ def kept_zoning() -> Zoning | None:
     forces_pct = []
     for path in paths:
         columns = ["CENSUS_ID", "NAME_3", "Coef"]
-        found = read(path, columns=columns, read_geometry=False, encoding="utf-8")[3]
+        about, *_, values = read(path, columns=columns, read_geometry=False, encoding="utf-8")
+        found = map(dict(zip(about["fields"], values, strict=True)).__getitem__, columns)
         forces_pct.append({(code[-6:], name): pct for code, name, pct in zip(*found, strict=True)})
     towns = list(forces_pct[0])
     return _zoning(towns, np.array([[each[town] for town in towns] for each in forces_pct]), paths)

@@ -18,8 +18,8 @@ def page(browser, address):
     with browser.new_context(base_url=address, locale="en-GB") as context:
         context.set_default_timeout(120_000)
         opened = context.new_page()
-        opened.on("pageerror", faults.append)
-        opened.on("dialog", faults.append)
+        opened.on("pageerror", lambda each: faults.append(each))
+        opened.on("dialog", lambda each: faults.append(each))
         opened.on("request", lambda each: address in each.url or faults.append(each.url))
         yield opened
     assert faults == []

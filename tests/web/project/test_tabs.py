@@ -40,7 +40,7 @@ def page(browser, own_address):
     with browser.new_context(base_url=own_address, locale="it-IT") as context:
         context.set_default_timeout(120_000)
         opened = context.new_page()
-        opened.on("pageerror", faults.append)
+        opened.on("pageerror", lambda each: faults.append(each))
         opened.on("request", lambda each: own_address in each.url or faults.append(each.url))
         yield opened
     assert faults == []

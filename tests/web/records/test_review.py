@@ -128,8 +128,8 @@ def served(browser):
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
         try:
             address, page = server.stdout.readline().split()[-1], browser.new_page()
-            page.on("pageerror", faults.append)
-            page.on("dialog", faults.append)
+            page.on("pageerror", lambda each: faults.append(each))
+            page.on("dialog", lambda each: faults.append(each))
             page.on("request", lambda each: address in each.url or faults.append(each.url))
             page.goto(address)
             expect(page.locator("#record")).to_have_text(f"{GOOD}: accepted")
