@@ -4,6 +4,8 @@ import inspect
 import re
 from pathlib import Path
 
+from pygments.lexers.special import TextLexer
+
 import s5hazard
 
 project, release = "s5hazard", s5hazard.__version__
@@ -13,7 +15,6 @@ myst_heading_anchors = 4
 default_role = "literal"
 autodoc_typehints = "none"
 napoleon_google_docstring, napoleon_use_rtype, napoleon_use_ivar = False, False, True
-suppress_warnings = ["misc.highlighting_failure"]  # Pygments has no lexer for CSV
 
 
 def public_methods(member):
@@ -52,4 +53,5 @@ def write_reference(app):
 
 def setup(app):
     """Generate the reference before the pages are read."""
+    app.add_lexer("csv", TextLexer)  # Pygments has none
     app.connect("builder-inited", write_reference)
