@@ -64,8 +64,6 @@ def check(options: list[str]) -> None:
     run("ruff", "format", "--check", ".")
     run("lint-imports")
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the tests already fill every core
-    # Otherwise glibc returns each large array to the system, which must clear its pages again.
-    os.environ.setdefault("MALLOC_TOP_PAD_", str(2**28))
     with ThreadPoolExecutor() as beside:
         typing = beside.submit(
             subprocess.run, [str(PROGRAMS / "mypy")], cwd=ROOT, capture_output=True, text=True
