@@ -12,10 +12,12 @@ def no_progress(stage: str, done: int, total: int) -> None:
     """The default `Progress`: the library prints nothing."""
 
 
-def part_of(progress: Progress, index: int, count: int, name: str | None = None) -> Progress:
-    """For one of several equal passes over the same work, under another stage's name if given."""
+def part_of(
+    progress: Progress, index: int, count: int, name: str | None = None, *, passes: int = 1
+) -> Progress:
+    """For some of `count` equal passes over the same work, under another stage's name if given."""
     return lambda stage, done, total: progress(
-        name or stage, (index * total + done) // count, total
+        name or stage, (index * total + passes * done) // count, total
     )
 
 

@@ -6,13 +6,14 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from s5hazard.core.arrays import Float32Array, FloatArray
+from s5hazard.core.arrays import Float32Array, FloatArray, IntArray
 from s5hazard.core.errors import InputError, first_few
 from s5hazard.core.parallel import Progress, no_progress, part_of
 from s5hazard.core.provenance import Provenance
 from s5hazard.core.results import Result, Rows, span, with_notes
 from s5hazard.places.sites import Sites
 from s5hazard.psha.blocks import Execution
+from s5hazard.psha.branch_engine import BranchEngine, has_only_rings
 from s5hazard.psha.curve_runs import run_curves
 from s5hazard.psha.engine import Engine
 from s5hazard.psha.model import HazardModel
@@ -25,7 +26,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 FRACTILES_PCT = (16.0, 50.0, 84.0)
-_MOST_BRANCHES = 2000
+_MOST_BRANCHES, _BRANCHES_AT_ONCE = 2000, 30
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -188,23 +189,28 @@ def run_branches(
     progress: Progress = no_progress,
 ) -> Branches:
     check_branch_count(model)
-    branches = list(_branches(model, periods_s.tolist()))
-    sd_cm = np.full((len(sites), len(years), len(branches), len(periods_s)), np.nan, np.float32)
-    extremes = conditions.extremes().rows()
-    for index, (_, weights, alone) in enumerate(branches):
-        columns = np.flatnonzero(weights)
-        sd_cm[:, :, index, columns] = run_curves(
-            Engine(alone, periods_s[columns].tolist(), conditions=extremes),
+    groups = list(_groups(model, periods_s.tolist()))
+    names = tuple(name for group in groups for name in group.names)
+    sd_cm = np.full((len(sites), len(years), len(names), len(periods_s)), np.nan, np.float32)
+    extremes, start = conditions.extremes().rows(), 0
+    for group in groups:
+        count, columns = len(group.names), group.columns
+        engine = BranchEngine if count > 1 else Engine
+        levels = run_curves(
+            engine(group.model, periods_s[columns].tolist(), conditions=extremes),
             sites.lon,
             sites.lat,
             conditions,
             years=years,
             execution=execution,
-            progress=part_of(progress, index, len(branches), "Branches"),
+            progress=part_of(progress, start, len(names), "Branches", passes=count),
         ).levels_at
+        by_branch = levels.reshape(len(sites), len(years), len(columns), count).swapaxes(2, 3)
+        sd_cm[:, :, start : start + count, columns] = by_branch
+        start += count
     return Branches(
-        names=tuple(name for name, _, _ in branches),
-        weights=np.array([weights for _, weights, _ in branches]),
+        names=names,
+        weights=np.concatenate([group.weights for group in groups]),
         sd_cm=sd_cm,
         sites=sites,
         return_periods_y=years,
@@ -212,17 +218,33 @@ def run_branches(
     )
 
 
-def _branches(
-    model: HazardModel, periods_s: list[float]
-) -> Iterator[tuple[str, FloatArray, HazardModel]]:
-    """Yield each branch's name, its weight at each period, and the model that is it alone."""
+@dataclass(frozen=True, eq=False)
+class _Group:
+    """Branches that are integrated in one pass, and the model that is they alone."""
+
+    names: list[str]
+    weights: FloatArray  # [branch, period]
+    columns: IntArray  # the periods at which their GMPEs have weight
+    model: HazardModel
+
+
+def _groups(model: HazardModel, periods_s: list[float]) -> Iterator[_Group]:
     for sources, sources_weight in model.sources:
         for choice in model.law_choices(sources):
             weights = sources_weight * model.choice_weights(choice, periods_s)
-            for branch, weight in sources.branch_weights.items() if weights.any() else ():
-                name = f"{sources.name}, {branch}, {model.choice_name(choice)}"
-                alone = replace(sources, branch_weights={branch: 1.0})
-                yield name, weight * weights, model.chosen(alone, choice)
+            if not weights.any():
+                continue
+            branches = list(sources.branch_weights)
+            size = _BRANCHES_AT_ONCE if has_only_rings(model.chosen(sources, choice)) else 1
+            for start in range(0, len(branches), size):
+                some = branches[start : start + size]
+                alone = replace(sources, branch_weights=dict.fromkeys(some, 1 / len(some)))
+                yield _Group(
+                    names=[f"{sources.name}, {each}, {model.choice_name(choice)}" for each in some],
+                    weights=np.outer([sources.branch_weights[each] for each in some], weights),
+                    columns=np.flatnonzero(weights),
+                    model=model.chosen(alone, choice),
+                )
 
 
 def check_branch_count(model: HazardModel) -> None:

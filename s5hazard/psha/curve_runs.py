@@ -66,12 +66,13 @@ class _CurveTask:
     def identity(self) -> str:
         engine = self.engine
         own = [engine.measures, engine.levels.tolist(), self.conditions.rows(), self.is_exact]
+        own.append(engine.curves_per_measure)
         return repr([engine.model.provenance().to_json(), *own, self.years.tolist(), self.kept])
 
     @property
     def sites_per_block(self) -> int:
         engine = self.engine
-        widest = max(len(engine.measures) * len(engine.levels), engine.cell_count)
+        widest = max(engine.curve_count * len(engine.levels), engine.cell_count)
         is_slow = any(isinstance(term.sum, RuptureTerm) for term in engine.terms)
         most = _SITES_PER_BLOCK_OF_RUPTURES if is_slow else _SITES_PER_BLOCK
         return min(most, max(8, _VALUES_PER_BLOCK // widest))

@@ -47,6 +47,8 @@ class Motion:
 class Engine:
     """Mean exceedance rates of a model, for fixed measures and levels. Threads may share it."""
 
+    curves_per_measure = 1
+
     def __init__(
         self,
         model: HazardModel,
@@ -62,9 +64,13 @@ class Engine:
     def cell_count(self) -> int:
         return sum(term.sum.cell_count for term in self.terms)
 
+    @property
+    def curve_count(self) -> int:
+        return len(self.measures) * self.curves_per_measure
+
     def parts(self, kernels: int = 1) -> Iterator["Engine"]:
         """Engines that share out the measures, so that so many kernels are not too large."""
-        size = 4 * kernels * self.cell_count * len(self.measures) * len(self.levels)
+        size = 4 * kernels * self.cell_count * self.curve_count * len(self.levels)
         count = min(max(math.ceil(size / _KERNEL_BYTES), 1), len(self.measures))
         for columns in np.array_split(np.arange(len(self.measures)), count):
             part = copy.copy(self)
@@ -173,7 +179,7 @@ class Kernel:
             if term.sum.cell_count and only in (None, *term.laws)
         ]
         self._starts = np.cumsum([0, *(engine.terms[each].sum.cell_count for each in self._terms)])
-        self._shape = (len(engine.measures), len(engine.levels))
+        self._shape = (engine.curve_count, len(engine.levels))
         # Single precision halves the product's time. Sums of positive terms keep six digits.
         self._rates = _untouched(int(self._starts[-1]), math.prod(self._shape))
         self._known = np.zeros(self._starts[-1], bool)

@@ -129,7 +129,7 @@ class ShiftedKernels:
     def rates(self, weights: Sequence[Float32Array], conditions: SiteConditions) -> Float32Array:
         """Annual exceedance rates [site, measure, level], for sites with these W and conditions."""
         lattice = self._lattice
-        rates = np.zeros((len(conditions), len(lattice.measures), len(self._levels)), np.float32)
+        rates = np.zeros((len(conditions), lattice.curve_count, len(self._levels)), np.float32)
         for index, plan in self._plans.items():
             for use in plan.uses(conditions):
                 key = index, use.conditions.key
@@ -137,7 +137,8 @@ class ShiftedKernels:
                 if use.is_anchor:
                     kernel = self._kernels.setdefault(key, kernel)
                 curves = kernel.rates([each[use.sites] for each in weights])
+                shifts = use.shifts.repeat(lattice.curves_per_measure, axis=1)
                 add_shifted(
-                    curves, lattice.levels, use.shifts, use.shares, self._levels, use.sites, rates
+                    curves, lattice.levels, shifts, use.shares, self._levels, use.sites, rates
                 )
         return rates

@@ -25,7 +25,7 @@ class RingTerm:
     is_disc: bool
     # One entry for each mechanism, depth and magnitude.
     scenarios: Scenarios
-    annual_rates: FloatArray
+    annual_rates: FloatArray  # with an axis of branches after that, if the bins have one
 
     @classmethod
     def of(cls, zone: Zone, bins: MagnitudeBins, reach_km: float, model: HazardModel) -> "RingTerm":
@@ -37,14 +37,14 @@ class RingTerm:
             "depth_km": np.array(zone.depths_km, float)[depth],
             "rake_deg": np.where(model.use_mechanisms, rakes_deg[plane], math.nan),
         }
-        rates = weights[plane] * np.array(zone.depth_weights)[depth] * bins.annual_rates[entry]
+        shares = (weights[plane] * np.array(zone.depth_weights)[depth]).ravel()
         return cls(
             zone,
             sides_of(zone.outlines),
             ring_edges_km(model.steps.ring_km, reach_km),
             is_disc=model.events == "disc",
             scenarios={name: each.ravel() for name, each in scenarios.items()},
-            annual_rates=rates.ravel(),
+            annual_rates=(shares * bins.annual_rates[entry.ravel()].T).T,
         )
 
     @property

@@ -24,7 +24,7 @@ class MagnitudeBins:
 
     mw: FloatArray  # for each entry
     mw_width: FloatArray  # 0 for a single magnitude
-    annual_rates: FloatArray  # the weighted mean of the branches
+    annual_rates: FloatArray  # the weighted mean of the branches, or else [entry, branch]
     starts: IntArray
 
     def of(self, source: int) -> slice:
@@ -52,6 +52,19 @@ def binned(
     used = (rates > 0) | is_first_of_quiet
     starts = np.searchsorted(source[used], np.arange(len(sources) + 1))
     return MagnitudeBins(mw[bins[used]], width[bins[used]], rates[used], starts)
+
+
+def binned_by_branch(
+    magnitudes: Mapping[str, MagnitudeDistribution], branches: Sequence[str], step_mw: float
+) -> MagnitudeBins:
+    """Bin one source's distributions alike, and keep the rates of its branches apart."""
+    apart = binned([{"": magnitudes[each]} for each in branches], {"": 1.0}, step_mw)
+    bins, entry = np.unique(np.c_[apart.mw, apart.mw_width], axis=0, return_inverse=True)
+    rates = np.zeros((len(bins), len(branches)))
+    rates[entry.ravel(), np.arange(len(branches)).repeat(np.diff(apart.starts))] = (
+        apart.annual_rates
+    )
+    return MagnitudeBins(bins[:, 0], bins[:, 1], rates, starts=np.array([0, len(bins)]))
 
 
 def rates_above(

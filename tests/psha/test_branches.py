@@ -3,7 +3,7 @@ import pytest
 from scipy.stats import norm, truncnorm
 
 from s5hazard import InputError, Sites, compute_hazard, load_law, load_model, report_model
-from s5hazard.psha import engine
+from s5hazard.psha import branches, engine
 from tests.helpers import write_law, write_zones
 
 HERE = Sites.at([12.5, 13.4], [42.5, 42.35], vs30=[800, 300])
@@ -43,6 +43,27 @@ def test_a_branch_is_what_it_gives_alone_and_memory_limits_change_nothing(monkey
     in_parts = hazard(model, [1, 10], by_branch=True)
     np.testing.assert_allclose(in_parts.branches.sd_cm, whole.branches.sd_cm, 1e-5)
     np.testing.assert_allclose(in_parts.annual_rates, whole.annual_rates, 1e-5)
+
+
+@pytest.mark.parametrize("law", ["s5", "boore_atkinson_2008"])
+def test_branches_in_one_pass_are_those_taken_apart_on_many_grounds(tmp_path, monkeypatch, law):
+    zones = write_zones(tmp_path / "z", TWO_RATES, description="[branches]\nlow = 0.7\nhigh = 0.3")
+    model = load_model(zones=zones, law=law, mmax_shifts={-0.2: 0.3, 0: 0.4, 0.33: 0.3})
+    sites = Sites.at(np.linspace(12, 13, 7), np.full(7, 42.5), vs30=np.linspace(200, 900, 7))
+    options = {"model": model, "periods_s": [1, 4], "site_terms": "law", "by_branch": True}
+    monkeypatch.setattr(branches, "_BRANCHES_AT_ONCE", 4)
+    together = compute_hazard(sites, **options).branches
+    monkeypatch.setattr(branches, "_BRANCHES_AT_ONCE", 1)
+    apart = compute_hazard(sites, **options).branches
+    assert together.names == apart.names and np.isfinite(together.sd_cm).all()
+    np.testing.assert_allclose(together.sd_cm, apart.sd_cm, 2e-3)
+
+
+def test_a_branch_of_no_weight_moves_no_fractile(tmp_path):
+    zones = write_zones(tmp_path / "z", TWO_RATES, description="[branches]\nlow = 0\nhigh = 1")
+    found = hazard(load_model(zones=zones), [2], by_branch=True)
+    assert found.branches.names == ("z, low, s5", "z, high, s5")
+    np.testing.assert_allclose(found.branches.fractiles_cm([1])[:, :, 0], found.sd_cm, 1e-3)
 
 
 def test_truncation(tmp_path):
