@@ -23,7 +23,8 @@ from .design.code.spectrum import NtcSpectrum as NtcSpectrum
 from .design.code.tables import read_ntc_grid as read_ntc_grid
 from .design.sensitivity import Sensitivity as Sensitivity, sensitivity as sensitivity
 from .design.spectrum import DesignSpectrum as DesignSpectrum, design_spectrum as design_spectrum
-from .design.tabulated import TabulatedSpectrum as TabulatedSpectrum, read_spectrum as read_spectrum
+from .design.spectrum_file import read_spectrum as read_spectrum
+from .design.tabulated import TabulatedSpectrum as TabulatedSpectrum
 from .design.targets import target_of as target_of
 from .hazard.disaggregation import Disaggregation as Disaggregation, disaggregate as disaggregate
 from .hazard.past.result import ZonesScore as ZonesScore

@@ -9,7 +9,8 @@ from s5hazard.core.ground import resolve_ground
 from s5hazard.core.phrases import phrase
 from s5hazard.design.curves import checked_curve
 from s5hazard.design.spectrum import DesignSpectrum
-from s5hazard.design.tabulated import TabulatedSpectrum, read_spectrum
+from s5hazard.design.spectrum_file import read_spectrum
+from s5hazard.design.tabulated import TabulatedSpectrum
 from s5hazard.design.targets import target_of
 from s5hazard.laws.scenario import Scenario
 from s5hazard.selection.criteria import Criteria, Span

@@ -2,7 +2,7 @@
 
 import functools
 import inspect
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import MISSING, dataclass, fields, is_dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, get_args
@@ -112,12 +112,12 @@ def flag(name: str) -> str:
     return "--" + name.replace("period_s", "period").replace("_", "-")
 
 
-def _parameters(kind: Any) -> Iterator[inspect.Parameter]:
+def _parameters(kind: Any, hidden: Collection[str]) -> Iterator[inspect.Parameter]:
     """Make a command's parameters from a dataclass's declared options. Their values are text."""
     required = {each.name for each in fields(kind) if each.default is MISSING}
     for name, own in options_of(kind).items():
         default: Any = inspect.Parameter.empty if name in required else None
-        about: dict[str, Any] = {"help": own.help}
+        about: dict[str, Any] = {"help": own.help, "hidden": name in hidden}
         if kind is Case:
             about["rich_help_panel"] = SITE_OPTIONS
         typed: Any = Annotated[str | None, typer.Option(flag(name), metavar=own.metavar, **about)]
@@ -137,7 +137,7 @@ def _as_text(value: list[str] | str | bool | None) -> str | None:
     return " ".join(value) or None if isinstance(value, list) else value
 
 
-def with_shared_options(command: _Command) -> _Command:
+def with_shared_options(command: _Command, hidden: Collection[str] = ()) -> _Command:
     """Spread a command's `Case`, and any other dataclass, into the options that make them.
 
     A parameter annotated as `Annotated[Given, SomeDataclass]` gets the values, and no instance.
@@ -151,7 +151,9 @@ def with_shared_options(command: _Command) -> _Command:
     }
     spread = {
         name: list(
-            _parameters(kind) if options_of(kind) else inspect.signature(kind).parameters.values()
+            _parameters(kind, hidden)
+            if options_of(kind)
+            else inspect.signature(kind).parameters.values()
         )
         for name, kind in groups.items()
     }
@@ -173,3 +175,8 @@ def with_shared_options(command: _Command) -> _Command:
     gathered.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
     gathered.__annotations__ = {each.name: each.annotation for each in parameters}
     return gathered
+
+
+def with_horizontal_options(command: _Command) -> _Command:
+    """For a structural check. It refuses --vertical with the reason, so its help leaves it out."""
+    return with_shared_options(command, hidden=["vertical"])

@@ -177,7 +177,7 @@ def risk(
 def _spectra(
     case: Case, basis: Basis, shared: Shared, second: Against, event: "Event | None"
 ) -> "list[Spectra]":
-    from s5hazard.design.tabulated import read_spectrum
+    from s5hazard.design.spectrum_file import read_spectrum
     from s5hazard.risk import site
     from s5hazard.risk.choices import chosen_curves
 

@@ -265,8 +265,7 @@ def select(
             raise InputError(
                 phrase(
                     "A region needs --out and the code's grid (`s5hazard data get ntc`), and "
-                    "takes no "
-                    "target or format."
+                    "takes no target or format."
                 )
             )
         with (

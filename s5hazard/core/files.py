@@ -132,6 +132,9 @@ def put_in_place(
                 ) from error
             done.append((source, target))
         shutil.rmtree(aside, ignore_errors=True)
+        for emptied in {(folder / name).parent for name in removed} - {folder}:
+            with suppress(OSError):  # it still holds something
+                emptied.rmdir()
 
 
 def _undo(done: Sequence[tuple[Path, Path]], new_folders: Sequence[Path], aside: Path) -> None:

@@ -30,7 +30,7 @@ def parse_xml(content: bytes, path: Path) -> ElementTree.Element:
     try:
         root = ElementTree.fromstring(content.lstrip())
     except (ElementTree.ParseError, ValueError, LookupError) as error:
-        raise InputError(f"{path}: not valid XML ({error}). Export it again, in UTF-8.") from None
+        raise _not_xml(path, error) from None
     level, local_name = [root], functools.cache(lambda tag: tag.rpartition("}")[2])
     for _ in range(DEEPEST_XML):
         for element in level:
@@ -64,4 +64,8 @@ def check_xml(content: bytes, path: Path | str) -> None:
     except InputError:
         raise
     except (expat.ExpatError, ValueError, LookupError) as error:
-        raise InputError(f"{path}: not valid XML ({error}). Export it again, in UTF-8.") from None
+        raise _not_xml(path, error) from None
+
+
+def _not_xml(path: Path | str, error: Exception) -> InputError:
+    return InputError(f"{path}: not valid XML ({error}). Export it again, in UTF-8.")

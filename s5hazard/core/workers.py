@@ -22,9 +22,8 @@ _Result = TypeVar("_Result")
 
 _CHUNKS_TO_START = 24  # fewer are done before the processes would be ready
 _CHUNKS_AHEAD_PER_WORKER = 4
-_ONE_AT_A_TIME = (
-    threading.Lock()
-)  # a Dask worker may have threads, which ObsPy's readers do not bear
+# A Dask worker may have threads, which ObsPy's readers do not bear.
+_ONE_AT_A_TIME = threading.Lock()
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 
 
@@ -32,11 +31,11 @@ class Workers:
     """A pool of processes, which is started only once there is enough to do."""
 
     def __init__(
-        self, count: int | None = None, scheduler: str | None = None, *, at_most: int = 9999
+        self, count: int | None = None, scheduler: str | None = None, *, at_most: int | None = None
     ) -> None:
         if count is not None and count < 1:
             raise InputError(f"The number of workers is {count}. Give at least 1.")
-        self._count = count or min(core_count(), at_most)
+        self._count = count or min(core_count(), at_most or core_count())
         self._pool: Executor | None = None
         self._scheduler, self._stack = scheduler, ExitStack()
 

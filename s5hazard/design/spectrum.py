@@ -35,7 +35,8 @@ from s5hazard.hazard.bilinear import D10_PERIOD_S, bilinear_sd_cm, corner_period
 from s5hazard.hazard.coverage import one_site, outside_remedy, require_d10, site_notes
 from s5hazard.hazard.site_curves import measure_hazard, periods_hazard, spectrum_hazard
 from s5hazard.hazard.site_factor import PEAK_FROM_S, SiteShape, site_factor_steps, site_shape
-from s5hazard.hazard.spectra import d10_notes, missing_reason, site_factor_notes
+from s5hazard.hazard.site_terms import site_factor_notes
+from s5hazard.hazard.spectra import d10_notes, missing_reason
 from s5hazard.places.municipalities import Municipality
 from s5hazard.places.plain import in_the_plain, plain_caution
 from s5hazard.psha.model import HazardModel

@@ -30,6 +30,7 @@ def ntc_target(ntc: NtcSpectrum, name: str) -> TabulatedSpectrum:
         damping_pct=ntc.damping_pct,
         vertical=ntc.vertical,
         is_code=True,
+        ground=ntc.ground,
         formula=partial(_code_cm, ntc),
     )
 
@@ -60,13 +61,17 @@ def _envelope_target(spectrum: DesignSpectrum, ntc: NtcSpectrum, name: str) -> T
     )
 
 
+def _return_period_y(spectrum: SiteSpectrum, curve: str) -> float:
+    of_code = spectrum.ntc.parameters.return_period_y if spectrum.ntc and curve == "ntc" else None
+    return of_code or spectrum.return_period_y
+
+
 def curve_title(spectrum: SiteSpectrum, curve: str) -> str:
     site = spectrum.place or compose(
         "lon {lon:.4f}, lat {lat:.4f}", lon=spectrum.lon, lat=spectrum.lat
     )
     ground = phrase("ground {category}", category=spectrum.ground.category)
     own: list[Setting] = []
-    years = spectrum.return_period_y
     if (
         isinstance(spectrum, DesignSpectrum)
         and curve in ("design", "uhs", "envelope")
@@ -76,9 +81,7 @@ def curve_title(spectrum: SiteSpectrum, curve: str) -> str:
         own += [spectrum.basin.setting()] if spectrum.basin else []
     if curve not in ("design", "uhs") and (ntc := spectrum.ntc):
         own += ntc.settings()
-        if curve == "ntc":
-            years = ntc.parameters.return_period_y or years
-    time = phrase("{years:.0f} years", years=years)
+    time = phrase("{years:.0f} years", years=_return_period_y(spectrum, curve))
     return join(", ", [CURVE_NAMES[curve], site, time, ground, *(each.mention for each in own)])
 
 
@@ -120,6 +123,9 @@ def target_of(spectrum: SiteSpectrum, curve: str = "design") -> TabulatedSpectru
         files=tuple(spectrum.provenance.inputs),
         notes=curve_notes(spectrum, curve),
         limit_state=spectrum.state_name,
+        lon_lat=(spectrum.lon, spectrum.lat),
+        ground=spectrum.ground.category,
+        return_period_y=_return_period_y(spectrum, curve),
     )
 
 

@@ -27,12 +27,8 @@ from s5hazard.core.results import Result, Rows, with_notes
 from s5hazard.hazard.coverage import one_site, outside_remedy, site_notes
 from s5hazard.hazard.site_curves import ROCK, OneGround, measure_hazard
 from s5hazard.hazard.site_factor import site_factor
-from s5hazard.hazard.spectra import (
-    SiteTerms,
-    check_own_site_terms,
-    check_site_terms,
-    site_factor_notes,
-)
+from s5hazard.hazard.site_terms import check_own_site_terms, check_site_terms, site_factor_notes
+from s5hazard.hazard.spectra import SiteTerms
 from s5hazard.laws.law import Measure, unit_of
 from s5hazard.places.municipalities import Municipality
 from s5hazard.places.sites import Sites

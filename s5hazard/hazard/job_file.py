@@ -13,7 +13,8 @@ from s5hazard.core.provenance import InputFile
 from s5hazard.core.settings import read_settings
 from s5hazard.hazard.job import Job, check_axis_order
 from s5hazard.hazard.peaks import checked_levels_g
-from s5hazard.hazard.spectra import SiteTerms, check_own_site_terms
+from s5hazard.hazard.site_terms import check_own_site_terms
+from s5hazard.hazard.spectra import SiteTerms
 from s5hazard.places.search import find_place
 from s5hazard.places.sites import Sites, as_sites, read_sites
 from s5hazard.psha.branches import check_fractiles

@@ -8,7 +8,7 @@ from pathlib import Path
 from s5hazard.core.errors import Refusals, naming
 from s5hazard.hazard.job import Job, check_axis_order
 from s5hazard.hazard.openquake_sites import job_sites
-from s5hazard.hazard.spectra import check_own_site_terms
+from s5hazard.hazard.site_terms import check_own_site_terms
 from s5hazard.laws.law import Measure
 from s5hazard.places.sites import Sites, as_sites
 from s5hazard.psha.branches import FRACTILES_PCT

@@ -9,7 +9,7 @@ from s5hazard.core.arrays import FloatArray
 from s5hazard.core.errors import InputError
 from s5hazard.core.parallel import Progress, no_progress
 from s5hazard.core.tables.frames import TableSource, takes_frames
-from s5hazard.hazard.spectra import check_own_site_terms
+from s5hazard.hazard.site_terms import check_own_site_terms
 from s5hazard.places.sites import Sites, as_sites
 from s5hazard.psha.blocks import Execution
 from s5hazard.psha.curve_runs import Curves, run_curves

@@ -154,9 +154,9 @@ def process_records(
 
         reader = RecordDatabase(connection, database)
         # A unit that is given for new paths says nothing of files elsewhere.
-        files_read = _try_again(
-            reader, writer, enrichment, *((None, None) if roots else (units, dt_s))
-        )
+        told = (None, None) if roots else (units, dt_s)
+        under = tuple(f"{root.resolve().as_posix()}/" for root in roots)
+        files_read = _complete(reader, writer, enrichment, pool, under, *told)
         counter = _Counter(progress, phrase("Reading files"), total)
         waveforms = (entry for entry in entries() if entry.path not in sidecars)
         for result in pool.map(
@@ -185,7 +185,6 @@ def process_records(
         writer.commit()
         for doubt in plan.doubts:
             warnings.warn(doubt, InputWarning, stacklevel=3)
-        under = tuple(f"{root.resolve().as_posix()}/" for root in roots)
         skipped = tuple(
             each
             for each in reader.skipped_files()
@@ -234,19 +233,26 @@ def _read_again(
         writer.put_file(result)
 
 
-def _try_again(
+def _complete(
     reader: RecordDatabase,
     writer: Writer,
     enrichment: Enrichment,
+    pool: Workers,
+    named: tuple[str, ...],
     units: str | None,
     dt_s: float | None,
 ) -> int:
-    """Read the files that lacked a unit, a step or StationXML. Return how many now give traces."""
-    paths = {each.path for each in reader.skipped_files() if each.kind == "incomplete"}
+    """Read the files that lacked a unit, a step or StationXML. Return how many now give traces.
+
+    Those under the `named` paths are left, since the run is about to read them.
+    """
+    incomplete = (each.path for each in reader.skipped_files() if each.kind == "incomplete")
+    paths = {each for each in incomplete if not f"{each}/".startswith(named)}
     files = sorted({*filter(None, map(file_holding, paths))})
     entries = (each for each in walk(files, leave_out=lambda _: False) if each.path in paths)
     count = 0
-    for result in map(read_file, readings(entries, writer, enrichment, units, dt_s, lambda: None)):
+    due = readings(entries, writer, enrichment, units, dt_s, lambda: None)
+    for result in pool.map(read_file, due):
         writer.put_file(result)
         count += bool(result.traces)
     return count

@@ -147,8 +147,8 @@ class MetadataTable:
             if len({row.metadata.event_time for row in dated}) > 1:
                 raise InputError(
                     f"{dated[0].place}: by its time, both this row and "
-                    f"{dated[1].place.rpartition(', ')[2]} "
-                    f"could apply to one record of {own.station}. Name the files in a file column."
+                    f"{dated[1].place.rpartition(', ')[2]} could apply to one record of "
+                    f"{own.station}. Name the files in a file column."
                 )
             yield from sorted(
                 rows, key=lambda row: bool(row.metadata.event_time or row.metadata.event_id)

@@ -23,7 +23,8 @@ from s5hazard.design.curves import CURVE_NAMES
 from s5hazard.hazard.coverage import require_d10
 from s5hazard.hazard.scenario_field import Event, motion_field
 from s5hazard.hazard.site_factor import site_factor
-from s5hazard.hazard.spectra import Hazard, compute_hazard, site_factor_notes
+from s5hazard.hazard.site_terms import site_factor_notes
+from s5hazard.hazard.spectra import Hazard, compute_hazard
 from s5hazard.places.municipalities import Municipality
 from s5hazard.places.plain import in_the_plain, plain_caution
 from s5hazard.places.sites import Sites

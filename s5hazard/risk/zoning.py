@@ -51,7 +51,8 @@ def kept_zoning() -> Zoning | None:
     for path in paths:
         columns = ["CENSUS_ID", "NAME_3", "Coef"]
         about, *_, values = read(path, columns=columns, read_geometry=False, encoding="utf-8")
-        found = map(dict(zip(about["fields"], values, strict=True)).__getitem__, columns)
+        by_name = dict(zip(about["fields"], values, strict=True))
+        found = [by_name[each] for each in columns]
         forces_pct.append({(code[-6:], name): pct for code, name, pct in zip(*found, strict=True)})
     towns = list(forces_pct[0])
     return _zoning(towns, np.array([[each[town] for town in towns] for each in forces_pct]), paths)

@@ -1,5 +1,6 @@
 """Opening a saved selection, with a user's edits."""
 
+import re
 from dataclasses import asdict, dataclass, replace
 from functools import partial
 from pathlib import Path
@@ -28,6 +29,7 @@ from s5hazard.selection.pool import Candidate
 from s5hazard.selection.result import Selection
 
 STATE_FILE, FORMAT_VERSION = "selection.json", 2
+_IN_A_NAME = re.compile(r", (\d+) years, ground ([A-E])\b")  # where earlier files keep them
 _ACTIONS = {"": "", "pin": "pin", "fissa": "pin", "exclude": "exclude", "escludi": "exclude"}
 
 
@@ -174,11 +176,14 @@ def _saved_target(state: dict[str, Any], format_version: int) -> TabulatedSpectr
             for each in state["notes"]
         ]
         state = {**state, "notes": notes, "is_code": state["name"].startswith("NTC 2018")}
+    if "ground" not in state and (stated := _IN_A_NAME.search(state["name"])):
+        state = {**state, "return_period_y": float(stated[1]), "ground": stated[2]}
     levels = {"note": note, "caution": caution}
     restored: dict[str, Any] = {
         "periods_s": np.array(state["periods_s"], float),
         "sd_cm": np.array(state["sd_cm"], float),
         "files": (),
+        "lon_lat": tuple(map(float, state["lon_lat"])) if state.get("lon_lat") else None,
         "notes": tuple(
             levels[each["level"]](each["topic"], each["text"]) for each in state["notes"]
         ),

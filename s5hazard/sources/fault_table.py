@@ -96,9 +96,8 @@ def with_faults(model: SourceModel, table: Table, settings: FaultSettings) -> So
     if settings.occurrence == "bpt":
         notes.append(
             f"{renewing} of {len(faults)} faults follow Brownian passage time, so results hold "
-            "for the "
-            f"{settings.exposure_y:g} years from {settings.start_year}. Any others, with no known "
-            "last event, are Poisson."
+            f"for the {settings.exposure_y:g} years from {settings.start_year}. Any others, with "
+            "no known last event, are Poisson."
         )
     model = replace(model, faults=(*model.faults, *faults), notes=tuple(notes))
     return (

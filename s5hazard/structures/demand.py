@@ -58,9 +58,8 @@ class Demand(Result):
             raise InputError(
                 phrase(
                     "The structure needs the spectrum at {period_s:.3g} s, and it runs from "
-                    "{first:g} "
-                    "to {last:g} s. Check the structure's values and units, or give a longer "
-                    "spectrum.",
+                    "{first:g} to {last:g} s. Check the structure's values and units, or give a "
+                    "longer spectrum.",
                     period_s=periods[~is_inside][0],
                     first=first,
                     last=last,

@@ -1,5 +1,6 @@
 """The records that a structure is put under, each with its scale factor."""
 
+import math
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
@@ -9,6 +10,7 @@ import numpy as np
 
 from s5hazard.core.arrays import FloatArray
 from s5hazard.core.errors import InputError
+from s5hazard.core.geodesy import distance_km
 from s5hazard.core.notes import caution
 from s5hazard.core.parallel import Progress, core_count, no_progress
 from s5hazard.core.phrases import join, phrase
@@ -20,6 +22,7 @@ from s5hazard.records.trace import Trace
 from s5hazard.structures.demand import AnySpectrum, demand_of
 
 _Value = TypeVar("_Value")
+_SAME_PLACE_KM = 3.0  # about half the spacing of the code's grid
 
 
 @runtime_checkable
@@ -74,7 +77,7 @@ def shaking_of(
         traces, files, set_notes = records.for_structure(period_s)
         name = phrase("{count} records, scaled as in their selection", count=len(traces))
         if scale_to is None:
-            set_notes = [*set_notes, _target_note(records.target.name, site)]
+            set_notes = [*set_notes, _target_note(records.target, site)]
     else:
         traces = [records] if isinstance(records, Trace) else list(records)
         name = phrase("{count} records, as given", count=len(traces))
@@ -117,10 +120,13 @@ def shaking_of(
     )
 
 
-def _target_note(target: str, site: DesignSpectrum | None) -> str:
-    """Name a set's target. It is a caution unless that names the site's town and its ground."""
-    text = phrase("The set was selected for {target}.", target=target)
-    if not site or (str(site.place or "") in target and f"ground {site.ground.category}" in target):
+def _target_note(target: TabulatedSpectrum, site: DesignSpectrum | None) -> str:
+    """Name a set's target. It is a caution unless that is of the site's place and ground."""
+    text = phrase("The set was selected for {target}.", target=target.name)
+    if not site:
+        return text
+    apart_km = distance_km(*target.lon_lat, site.lon, site.lat) if target.lon_lat else math.inf
+    if apart_km <= _SAME_PLACE_KM and target.ground == site.ground.category:
         return text
     remedy = phrase(
         "Its response may not be that of this site and ground. Scale it to their spectrum, or "

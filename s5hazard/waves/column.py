@@ -176,7 +176,7 @@ def _shaken(
         notes=cautions_first([*notes, *rock.notes]),
         provenance=result.provenance.extended(*rock.files),
         _traces=tuple(traces),
-        _limit_state=rock.target.limit_state if rock.target else None,
+        _limit_state=rock.limit_state,
     )
 
 

@@ -1,7 +1,6 @@
 """Records on rock, and what a site's transfer function makes of them."""
 
 import math
-import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
@@ -43,6 +42,10 @@ class RockMotion:
     target: TabulatedSpectrum | None  # of a selection
     matched_s: tuple[float, float]  # the periods at which it matches that
 
+    @property
+    def limit_state(self) -> str | None:
+        return self.target.limit_state if self.target else None
+
     def periods_s(self, from_s: float = 0) -> FloatArray:
         """Return those at which every record is usable, up to the end of a selection's match."""
         shortest_s = max(each.channel.metadata.shortest_usable_s or 0 for each in self.traces)
@@ -67,17 +70,17 @@ def rock_motion(records: Records) -> RockMotion:
     notes: list[str] = []
     target, (first_s, last_s) = None, (0.0, math.inf)
     if isinstance(records, Selection | SavedSelection):
-        if on_soil := re.search(r"\bground ([B-E])\b", records.target.name):
+        if records.target.ground not in (None, "A"):
             raise InputError(
                 phrase(
                     "The set was selected for ground {ground}, so the soil would count twice. "
                     "Select it for ground A.",
-                    ground=on_soil[1],
+                    ground=records.target.ground,
                 )
             )
         target, (first_s, last_s) = records.target, records.criteria.period_range_s
         traces, files, notes = records.for_structure(first_s)
-        if not re.search(r"\bground A\b", records.target.name):
+        if target.ground is None:
             text = phrase(
                 "The set was selected for {target}. If that is not a spectrum of rock, the soil "
                 "counts twice.",
@@ -87,8 +90,7 @@ def rock_motion(records: Records) -> RockMotion:
         notes.append(
             phrase(
                 "The set was matched to its target from {first_s:g} to {last_s:g} s. The spectra "
-                "end there, "
-                "and at shorter periods they are not of the site's hazard.",
+                "end there, and at shorter periods they are not of the site's hazard.",
                 first_s=first_s,
                 last_s=last_s,
             )

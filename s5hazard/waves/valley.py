@@ -159,8 +159,7 @@ def simulate_valley(
         if np.abs(motions[own_hz >= _TAPER_FROM * highest_hz]).max() > 0.9 * np.abs(motions).max():
             text = phrase(
                 "The amplification is near its greatest at the top of the band, so peaks and "
-                "spectra "
-                "may be too low. Try a higher frequency than {highest_hz:g} Hz.",
+                "spectra may be too low. Try a higher frequency than {highest_hz:g} Hz.",
                 highest_hz=highest_hz,
             )
             notes.append(caution("method", text))
@@ -305,6 +304,13 @@ def _shaken(
         highest_hz=highest_hz,
         period_s=_USABLE_PERIODS / highest_hz,
     )
+    notes = [*result.notes, caution("method", band), *of_strain, *of_rule, *rock.notes]
+    if rock.target:
+        text = phrase(
+            "The surface's spectra are not compared with the code's. `simulate column` compares "
+            "that of one column."
+        )
+        notes.append(caution("no code", text))
     return replace(
         result,
         spectra=ValleySpectra(
@@ -315,11 +321,10 @@ def _shaken(
             s5_edge_factor=at_edge,
             s5_centre_factor=at_centre,
         ),
-        notes=cautions_first(
-            [*result.notes, caution("method", band), *of_strain, *of_rule, *rock.notes]
-        ),
+        notes=cautions_first(notes),
         provenance=result.provenance.extended(*rock.files),
         _traces=kept,
+        _limit_state=rock.limit_state,
     )
 
 

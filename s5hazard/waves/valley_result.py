@@ -95,6 +95,7 @@ class ValleyResponse(StructuralResult):
     _spline: CubicSpline | None = field(repr=False, compare=False)  # of a sweep's motions
     spectra: ValleySpectra | None = None
     _traces: Mapping[float, tuple[Trace, ...]] = field(default_factory=dict, compare=False)
+    _limit_state: str | None = field(default=None, compare=False)
 
     def traces(self, station_m: float) -> list[Trace]:
         """Return the accelerograms at the surface, which hold no frequency over the highest.

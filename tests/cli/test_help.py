@@ -25,3 +25,8 @@ def test_a_commands_own_options_come_before_those_of_the_site(cli):
     assert "--radius-m" in own
     assert "--ground" not in own
     assert shared.index("--ground") < shared.index("Models and data:") < shared.index("--zones")
+
+
+def test_a_check_does_not_offer_what_it_refuses(cli):
+    assert "vertical motion" in cli("spectrum", "--help").out
+    assert "vertical motion" not in cli("structure", "sloshing", "--help").out

@@ -390,9 +390,14 @@ def test_damage_under_a_selection(from_python, cli):
         assert sorted(found.elastic_cm) == pytest.approx(sorted(elastic_cm), rel=1e-3)
     assert "The set matches only from 0.15 to 2 s, not at 2.5 s." in study.notes
     assert printed["notes"] == list(study.notes)
-    elsewhere = s5hazard.design_spectrum("Rieti", ground="C")
-    study = s5hazard.assess_damage(oscillator, saved, ultimate_ductility=2, site=elsewhere)
-    assert any("may not be that of this site and ground" in each for each in study.cautions)
+    for place, ground, is_another in [
+        ({"lon": 13.24, "lat": 46.07}, "A", False),  # Udine
+        ({"lon": 13.24, "lat": 46.07}, "C", True),
+        ({"lon": 12.86, "lat": 42.40}, "A", True),  # Rieti
+    ]:
+        site = s5hazard.design_spectrum(**place, ground=ground)
+        study = s5hazard.assess_damage(oscillator, saved, ultimate_ductility=2, site=site)
+        assert any("may not be that of this site" in each for each in study.cautions) == is_another
 
 
 def test_a_pools_metadata_may_be_a_frame(db, tmp_path):

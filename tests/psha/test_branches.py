@@ -55,7 +55,8 @@ def test_branches_in_one_pass_are_those_taken_apart_on_many_grounds(tmp_path, mo
     together = compute_hazard(sites, **options).branches
     monkeypatch.setattr(branches, "_BRANCHES_AT_ONCE", 1)
     apart = compute_hazard(sites, **options).branches
-    assert together.names == apart.names and np.isfinite(together.sd_cm).all()
+    assert together.names == apart.names
+    assert np.isfinite(together.sd_cm).all()
     np.testing.assert_allclose(together.sd_cm, apart.sd_cm, 2e-3)
 
 

@@ -128,10 +128,8 @@ def test_a_faulty_profile_is_refused(tmp_path, rows, message):
 
 def test_damping_that_looks_like_a_ratio_and_a_soft_base_are_cautioned():
     cautions = simulate_column(frame([(20, 200, 1.8, 0.03), (None, 500, 2, 0.01)])).cautions
-    assert [any(text in each for each in cautions) for text in ("no ratio", "not bedrock")] == [
-        1,
-        1,
-    ]
+    for text in ("no ratio", "not bedrock"):
+        assert any(text in each for each in cautions)
 
 
 def test_only_a_set_for_rock_goes_to_the_surface(cli):
@@ -140,7 +138,10 @@ def test_only_a_set_for_rock_goes_to_the_surface(cli):
     criteria = s5hazard.Criteria(period_range_s=(2, 4), count=3, per_station=2)
     with s5hazard.open_pool(records="raw") as pool:
         for ground in "AB":
-            target = s5hazard.target_of(s5hazard.design_spectrum("Norcia", ground=ground))
+            site = s5hazard.design_spectrum(
+                "Norcia", ground=ground, limit_state=s5hazard.LimitState("SLV")
+            )
+            target = s5hazard.target_of(site)
             selection = s5hazard.select_records(target, pool, criteria)
             s5hazard.save_selection(selection, ground, language="it")
     command = "simulate", "column", written(DEEP), "--language", "it", "--selection"
@@ -151,6 +152,18 @@ def test_only_a_set_for_rock_goes_to_the_surface(cli):
     surface = read_spectrum("site/surface_spectrum.txt")
     assert surface.periods_s[-1] == 4  # where the match ends
     assert "inferiore a quello di normativa" in surface.cautions[0]
+    valley = "simulate", "valley", written(DEEP), "--width-m", 1500, "--highest-hz", 0.6
+    valley += "--language", "it"
+    assert cli(*valley, "--selection", "A", "--stations-m", 0, "--out", "site").status == 0
+    surface = read_spectrum("site/surface_spectrum_0m.txt")
+    assert (surface.limit_state, Path("site/surface").exists()) == ("SLV", False)
+    assert "non sono confrontati" in surface.cautions[0]
+    # Release 0.1 kept the ground only in the target's name.
+    state = json.loads(Path("B/selection.json").read_text())
+    for name in ("lon_lat", "ground", "return_period_y"):
+        del state["target"][name]
+    Path("B/selection.json").write_text(json.dumps(state))
+    assert "conterebbe due volte" in cli(*command, "B").err
 
 
 def test_a_record_gives_only_what_it_holds():

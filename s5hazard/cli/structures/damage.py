@@ -4,13 +4,13 @@ from dataclasses import replace
 from typing import Annotated
 
 from s5hazard.cases.case import Case
-from s5hazard.cli.cases import Basis, with_shared_options
+from s5hazard.cli.cases import Basis, with_horizontal_options
 from s5hazard.cli.options import number_option, option
 from s5hazard.cli.structures.options import Shared
 from s5hazard.cli.structures.records import Records
 
 
-@with_shared_options
+@with_horizontal_options
 def damage(
     period: Annotated[float, number_option("S", "Elastic period, in s.", 0, 20)],
     yield_g: Annotated[float, number_option("G", "Yield force over the weight.", 0, 9)],

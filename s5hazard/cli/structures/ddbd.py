@@ -5,13 +5,13 @@ from pathlib import Path
 from typing import Annotated, Any
 
 from s5hazard.cases.case import Case
-from s5hazard.cli.cases import Basis, with_shared_options
+from s5hazard.cli.cases import Basis, with_horizontal_options
 from s5hazard.cli.options import number_option, option
 from s5hazard.cli.structures.options import Mass, Shared, refuse, require
 from s5hazard.core.phrases import phrase
 
 
-@with_shared_options
+@with_horizontal_options
 def ddbd(
     hysteresis: Annotated[
         str,

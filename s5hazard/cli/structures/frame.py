@@ -7,7 +7,7 @@ from typing import Annotated, Any
 import typer
 
 from s5hazard.cases.case import Case
-from s5hazard.cli.cases import Basis, with_shared_options
+from s5hazard.cli.cases import Basis, with_horizontal_options
 from s5hazard.cli.console import progress_display
 from s5hazard.cli.options import number_option
 from s5hazard.cli.structures.options import Shared
@@ -15,7 +15,7 @@ from s5hazard.cli.structures.records import Records
 from s5hazard.core.provenance import Provenance
 
 
-@with_shared_options
+@with_horizontal_options
 def frame(
     file: Annotated[Path, typer.Argument(metavar="FILE", help="The frame, in TOML.")],
     case: Case,

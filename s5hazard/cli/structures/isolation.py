@@ -7,7 +7,7 @@ from typing import Annotated, Any
 import typer
 
 from s5hazard.cases.case import Case
-from s5hazard.cli.cases import Basis, Given, with_shared_options
+from s5hazard.cli.cases import Basis, Given, with_horizontal_options
 from s5hazard.cli.options import files_option, option
 from s5hazard.cli.structures.options import RecordUnits, SharedForCode, refuse
 from s5hazard.core.phrases import phrase
@@ -15,7 +15,7 @@ from s5hazard.core.provenance import InputFile
 from s5hazard.structures.isolation.system import IsolationSystem
 
 
-@with_shared_options
+@with_horizontal_options
 def isolation(
     system: Annotated[Given, IsolationSystem],
     case: Case,

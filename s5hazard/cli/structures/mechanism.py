@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Annotated
 
 from s5hazard.cases.case import Case
-from s5hazard.cli.cases import Basis, with_shared_options
+from s5hazard.cli.cases import Basis, with_horizontal_options
 from s5hazard.cli.options import number_option, option
 from s5hazard.cli.structures.options import Mass, Shared, refuse
 from s5hazard.core.errors import InputError
@@ -13,7 +13,7 @@ from s5hazard.core.numbers import typed_number
 from s5hazard.core.phrases import phrase
 
 
-@with_shared_options
+@with_horizontal_options
 def mechanism(
     case: Case,
     basis: Basis,

@@ -54,7 +54,7 @@ class Shared:
         """Return the spectrum, and any S5 site behind it. --damping is left to the caller."""
         from s5hazard.design.curves import checked_curve
         from s5hazard.design.spectrum import DesignSpectrum
-        from s5hazard.design.tabulated import read_spectrum
+        from s5hazard.design.spectrum_file import read_spectrum
         from s5hazard.structures.demand import demand_of, site_demand
 
         case = replace(case, damping=None)

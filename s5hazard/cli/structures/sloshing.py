@@ -3,12 +3,12 @@
 from typing import Annotated
 
 from s5hazard.cases.case import Case
-from s5hazard.cli.cases import Basis, Given, with_shared_options
+from s5hazard.cli.cases import Basis, Given, with_horizontal_options
 from s5hazard.cli.structures.options import SharedForCode
 from s5hazard.structures.tank import Tank
 
 
-@with_shared_options
+@with_horizontal_options
 def sloshing(tank: Annotated[Given, Tank], case: Case, basis: Basis, shared: SharedForCode) -> None:
     """Period, wave height and freeboard of a cylindrical tank.
 

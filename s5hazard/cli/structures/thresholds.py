@@ -5,14 +5,14 @@ from pathlib import Path
 from typing import Annotated
 
 from s5hazard.cases.case import Case
-from s5hazard.cli.cases import Basis, with_shared_options
+from s5hazard.cli.cases import Basis, with_horizontal_options
 from s5hazard.cli.console import progress_display, report
 from s5hazard.cli.options import option
 from s5hazard.cli.structures.options import Shared, refuse
 from s5hazard.core.phrases import phrase
 
 
-@with_shared_options
+@with_horizontal_options
 def thresholds(
     case: Case,
     basis: Basis,

@@ -1,6 +1,5 @@
 """`s5hazard simulate column` and `valley`."""
 
-import re
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -111,8 +110,8 @@ def column(
     from s5hazard.waves.column import simulate_column
 
     records, files = shared.records()
-    if place and shared.selection and (stated := re.search(r", (\d+) years", records.target.name)):
-        return_period = return_period or float(stated[1])
+    if place and shared.selection:
+        return_period = return_period or records.target.return_period_y
     ntc = _code_values(" ".join(place or ()), return_period, ag=ag, f0=f0, tc_star=tc_star)
     result = simulate_column(profile, records, frequencies_hz=shared.frequencies_hz(), ntc=ntc)
     shared.show(result, files)

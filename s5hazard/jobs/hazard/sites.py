@@ -17,7 +17,8 @@ from s5hazard.hazard.coverage import ABROAD_NOTE, abroad
 from s5hazard.hazard.job import Job
 from s5hazard.hazard.job_file import load_job
 from s5hazard.hazard.peaks import peak_curves, pga_curves
-from s5hazard.hazard.spectra import check_own_site_terms, hazard_of_part
+from s5hazard.hazard.site_terms import check_own_site_terms
+from s5hazard.hazard.spectra import hazard_of_part
 from s5hazard.hazard.station_terms import station_notes
 from s5hazard.jobs.output import Run, staging
 from s5hazard.laws.law import Measure

@@ -107,6 +107,7 @@ def select_for_region(
     candidates, parents = pool.candidates(pairs=False, vertical=False), []
     for number, group in enumerate(groups, 1):
         target = ntc_target(spectra[group.parent], f"NTC 2018, {title}, group {number}")
+        target = replace(target, return_period_y=return_period_y)
         parents.append(choose(target, candidates, criteria, None, provenance))
         if not parents[-1].compatible:
             raise IncompatibleError(f"Group {number}: {parents[-1].failure}")

@@ -185,8 +185,8 @@ def fit_rates(
             )
         notes.append(
             f"{branch}: {sum(each.counts.sum() for each in counts):.0f} events are in a zone, and "
-            "in their class's "
-            f"complete years up to {end_year}. Together they have b = {shared[0]:.2f}."
+            f"in their class's complete years up to {end_year}. Together they have b = "
+            f"{shared[0]:.2f}."
         )
     notes += _cautions(fits, limits, method, decluster)
     settings = {

@@ -102,7 +102,7 @@ def _write_valley(folder: Path, result: ValleyResponse, language: str) -> None:
 def _title(result: ColumnResponse | ValleyResponse) -> str:
     """It names no file of the user's, since `read_spectrum` looks for words in a title."""
     name = phrase("Linear site response, mean of the records, 5% damping")
-    if isinstance(result, ColumnResponse) and result._limit_state:
+    if result._limit_state:
         name = join(", ", [name, result._limit_state])
     if result.cautions:
         cautions = flagged(join(" ", result.cautions))

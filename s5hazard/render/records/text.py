@@ -67,8 +67,8 @@ def record_account(record: Record) -> str:
             f"  usable: {usable_label(motion)}; noise index {_figure(judged.noise_index, '.3f')} "
             f"(threshold {judged.noise_threshold:.3f})",
             f"  PGA {measures.pga_cm_s2:.4g} cm/s2, PGV {measures.pgv_cm_s:.3g} cm/s, PGD "
-            f"{measures.pgd_cm:.3g} cm, "
-            f"Arias {measures.arias_m_s:.3g} m/s, duration {measures.duration_s:.1f} s"
+            f"{measures.pgd_cm:.3g} cm, Arias {measures.arias_m_s:.3g} m/s, duration "
+            f"{measures.duration_s:.1f} s"
             + ("" if math.isnan(measures.cav_cm_s) else f", CAV {measures.cav_cm_s:.4g} cm/s"),
             *(f"  {number}. {step}" for number, step in enumerate(judged.history, 1)),
             *(f"  note: {note}" for note in judged.notes),

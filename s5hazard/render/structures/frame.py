@@ -10,6 +10,7 @@ from s5hazard.structures.frame.result import FRAME_INDEX_NAMES, REPAIRABLE_INDEX
 
 _HEIGHT = phrase("Height (m)")
 _MOST_NUMBERED_MEMBERS, _MOST_MODES = 40, 3
+_LEAST_SWAY = 0.05  # of a mode's greatest motion; under this it is a vertical mode
 # Each class of damage runs up to its index.
 _CLASSES = (
     (REPAIRABLE_INDEX, phrase("Repairable: under 0.4"), "#e6b400"),
@@ -58,15 +59,12 @@ def _levels_m(study: FrameStudy) -> list[float]:
 
 def _modes(study: FrameStudy) -> Drawing:
     levels_m = _levels_m(study)
-    lines = [
-        Line(
-            [0, *(mode.shape[each.floor].mean() for each in study._elastic.frame.storeys)],
-            levels_m,
-            phrase("Mode {number}: {period_s:.3g} s", number=number, period_s=mode.period_s),
-            SERIES_COLOURS[number - 1],
-        )
-        for number, mode in enumerate(study.modes[:_MOST_MODES], 1)
-    ]
+    storeys, lines = study._elastic.frame.storeys, list[Line]()
+    for number, mode in enumerate(study.modes, 1):
+        sways = [0, *(mode.shape[each.floor].mean() for each in storeys)]
+        if np.abs(sways).max() > _LEAST_SWAY and len(lines) < _MOST_MODES:
+            label = phrase("Mode {number}: {period_s:.3g} s", number=number, period_s=mode.period_s)
+            lines.append(Line(sways, levels_m, label, SERIES_COLOURS[len(lines)]))
     x_label, y_span = phrase("Sway of the floors"), (levels_m[0], levels_m[-1])
     return Drawing(phrase("Modes"), x_label, _HEIGHT, lines, (-1.1, 1.1), y_span)
 

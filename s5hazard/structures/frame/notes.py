@@ -23,8 +23,7 @@ def gravity_cautions(elastic: Elastic) -> Iterator[str]:
             "method",
             phrase(
                 "The frame carries {load_kn:.0f} kN, and its masses weigh {weight_kn:.0f} kN. "
-                "Check "
-                "the loads. If it braces the rest too, P-delta is understated.",
+                "Check the loads. If it braces the rest too, P-delta is understated.",
                 load_kn=elastic.gravity_kn,
                 weight_kn=weight_kn,
             ),

@@ -85,8 +85,7 @@ def _method_cautions(result: IsolationCheck) -> Iterator[str]:
         failed = _failed([*result.linear_conditions, *result.general_conditions])
         text = phrase(
             "NTC 2018 requires nonlinear time histories, since the structure does not meet "
-            "{clauses}. The "
-            "equivalent linear values are only a first estimate.",
+            "{clauses}. The equivalent linear values are only a first estimate.",
             clauses=failed,
         )
         remedy = "" if result.histories else phrase("Give a set of pairs of records.")
@@ -94,8 +93,8 @@ def _method_cautions(result: IsolationCheck) -> Iterator[str]:
     elif failed := _failed(result.static_conditions):
         yield phrase(
             "The static method is not allowed, since the structure does not meet {clauses}. Make "
-            "a modal analysis "
-            "with the split spectrum (7.10.5.3.2): the values here are those of a rigid mass.",
+            "a modal analysis with the split spectrum (7.10.5.3.2): the values here are those of "
+            "a rigid mass.",
             clauses=failed,
         )
     if (

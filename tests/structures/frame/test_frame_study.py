@@ -216,3 +216,10 @@ def test_the_command(cli):
     assert "Tasso annuo" in outcome.out
     assert "Give one of --selection" in cli("structure", "frame", "frame.toml", "Potenza").err
     assert "need records" in cli("structure", "frame", "frame.toml", "--fragility").err
+
+
+def test_a_vertical_mode_is_not_drawn_as_a_sway():
+    study = assess_frame(written(of_thesis("portal")))
+    assert study.modes[1].mass_share < 1e-3
+    (label,) = study.plot(kind="modes").get_legend().get_texts()
+    assert label.get_text() == "Mode 1: 0.166 s"

@@ -1,0 +1,349 @@
+"""A spectrum from a file: period and ordinate in two columns, or the CSV that `spectrum` prints."""
+
+import re
+from pathlib import Path
+
+import numpy as np
+
+from s5hazard.core.arguments import checks_kinds
+from s5hazard.core.errors import InputError
+from s5hazard.core.notes import caution, note
+from s5hazard.core.oscillators import check_damping, sd_cm_from_psa_g
+from s5hazard.core.phrases import phrase
+from s5hazard.core.provenance import InputFile
+from s5hazard.core.tables.frames import TableSource, is_from_frame, takes_frames
+from s5hazard.core.tables.placed_columns import read_columns, read_pair
+from s5hazard.core.tables.reading import read_table
+from s5hazard.core.tables.table import Table
+from s5hazard.core.units import (
+    ACCELERATION_IN_CM_S2,
+    GRAVITY_CM_S2,
+    LENGTH_IN_CM,
+    checked_spectrum_unit,
+    unit_in,
+)
+from s5hazard.design.tabulated import TabulatedSpectrum
+
+_MOST_G, _MOST_UNSTATED_G, _MOST_CM, _LEAST_CM = 10.0, 3.0, 1000.0, 0.001
+_FIRST_BRANCH_S = np.geomspace(0.01, 0.3, 40)  # no code's spectrum rises for longer
+_NOT_ELASTIC = phrase("so it is a reduced design spectrum. Give the elastic one, with q = 1.")
+_LENGTH = re.compile(r"(?i)(?:[(\[_]|\bin )(cm|mm|m)(?=[)\]\s,;.]|$)")
+_DISPLACEMENT = re.compile(r"(?i)(?<![a-z])(sde?\b|sd_|displ|spostam)")
+_DAMPING = re.compile(
+    r"(?i)(?P<before>\d+(?:[.,]\d+)?) ?% ?damp"
+    r"|(?:damping|smorzamento|ξ|\bxi)\D{0,10}(?P<after>\d+(?:[.,]\d+)?) ?%"
+    r"|(?:damping(?: ratio)?|smorzamento|ξ|\bxi)(?: ?\(%\))?[ =:;,\t]+(?P<bare>\d+(?:[.,]\d+)?)"
+)
+_PERIOD = re.compile(r"(?i)(period[oi]?s?|tn?)(\b|_)")
+_PERIOD_HEADING = re.compile(r"(?i)(period[oi]?|tn?)[ _]*[(\[]?s(ec)?[)\]]?|periodo?")
+# A title's own quantities, whose units are not the ordinate's: ag = 0,26 g, or Quota [m] 450.
+_OTHER_VALUE = re.compile(r"\d[\d.,]* ?(g|c?m/s\S*)(?!\w)|[(\[][^)\]]*[)\]][ =]+[\d.,]+ *$")
+_SPLIT = re.compile(r"0[.,]8 ?T_?is")
+_BEHAVIOUR_FACTOR = re.compile(r"(?<![\w.])q[ =:;,\t]+(\d+(?:[.,]\d+)?)")
+_CODE = re.compile(r"(?i)(?<![a-z])NTC(?![a-z])")
+_SITE_STUDY = re.compile(r"(?i)\bRSL\b|risposta (sismica )?locale|site.(specific|response)")
+_ENVELOPE = re.compile(r"Envelope of NTC|Inviluppo di NTC")
+_LIMIT_STATE = re.compile(r"\bSL[ODVC]\b")
+_FEWEST_CODE_PERIODS = 20
+# As our own exports and CSV carry them, in either language.
+_CAUTION = re.compile(r"(?m)\[(?:CAUTION|ATTENZIONE): ([^\]]*)\]|^(?:CAUTION|ATTENZIONE): (.*)$")
+_NOT_A_SPECTRUM = re.compile(r"(?i)freq|\bhz\b|(?<![a-z])psv|veloc")
+
+
+@checks_kinds
+@takes_frames("path")
+def read_spectrum(
+    path: TableSource,
+    *,
+    units: str | None = None,
+    curve: str | None = None,
+    damping_pct: float | None = None,
+    vertical: bool = False,
+) -> TabulatedSpectrum:
+    """Read an elastic response spectrum from a file or a DataFrame.
+
+    Parameters
+    ----------
+    path
+        Period in s and the ordinate, in two columns; or a site's table, as `spectrum` prints it in
+        CSV. A title or a heading such as sd_cm or sa_g gives the unit, and may give the damping.
+    units
+        The unit of a table that names none: cm, m, mm, g, m/s2 or cm/s2. The default is g.
+    curve
+        Which spectrum of a site's table, such as "ntc". The default is "design".
+    damping_pct
+        The damping in percent, for a table that does not state it.
+    vertical
+        Take it as the spectrum of vertical motion, though its title does not say so.
+
+    Returns
+    -------
+    TabulatedSpectrum
+        The spectrum, with any cautions that its title carries.
+
+    Raises
+    ------
+    InputError
+        If the table is faulty, its unit is in doubt, or it is reduced by a behaviour factor.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> import s5hazard
+    >>> table = pd.DataFrame({"period_s": [0.5, 2, 8], "sd_cm": [2, 8, 8]})
+    >>> print(s5hazard.read_spectrum(table).sd_cm_at([1, 4]))
+    [4. 8.]
+    """
+    table, period, column, stated, title, cautions = _table(Path(path), curve)
+    if (q := _BEHAVIOUR_FACTOR.search(title)) and float(q[1].replace(",", ".")) > 1:
+        raise InputError(
+            phrase(
+                "{path}: it says q = {q}, {not_elastic}",
+                path=path,
+                q=q[1],
+                not_elastic=_NOT_ELASTIC,
+            )
+        )
+    if _SPLIT.search(title):
+        raise InputError(
+            phrase(
+                "{path}: it is split at 0.8 T_is, and so has two dampings. Give the spectrum at "
+                "5%.",
+                path=path,
+            )
+        )
+    own_pct = _stated_damping_pct(title)
+    if damping_pct is not None:
+        check_damping(damping_pct)
+        if own_pct not in (None, damping_pct):
+            raise InputError(
+                phrase(
+                    "{path}: it is for {damping_pct:g}% damping. Leave the damping out.",
+                    path=path,
+                    damping_pct=own_pct,
+                )
+            )
+    given = units and checked_spectrum_unit(units)
+    if given and stated and given != stated:
+        raise InputError(
+            phrase(
+                "{path}: it says {stated}, not {given}. Leave the unit out.",
+                path=path,
+                stated=stated,
+                given=given,
+            )
+        )
+    if not (given or stated) and _DISPLACEMENT.search(title):
+        raise InputError(
+            phrase(
+                "{path}: it holds displacements, but names no unit. Give cm, m or mm.", path=path
+            )
+        )
+    periods_s, values = table.numbers(period, 0, 100), table.numbers(column, 0)
+    order = np.argsort(periods_s, kind="stable")
+    if repeated := order[1:][
+        (np.diff(periods_s[order]) == 0) & (np.diff(values[order]) != 0)
+    ].tolist():
+        row = repeated[0]
+        raise InputError(
+            phrase("{where}: a second value at that period. Keep one.", where=table.where(row))
+        )
+    if zeros := np.flatnonzero((values == 0) & (periods_s > 0)).tolist():
+        row = zeros[0]
+        raise InputError(
+            phrase("{where}: the ordinate is zero. Mend or remove the row.", where=table.where(row))
+        )
+    if abs(np.sign(np.diff(periods_s)).sum()) < 0.8 * np.count_nonzero(np.diff(periods_s)):
+        raise InputError(
+            phrase("{path}: its first column is in no order. Put the period first.", path=path)
+        )
+    periods_s, rows = np.unique(periods_s, return_index=True)
+    values, is_long, unit = values[rows], periods_s > 0, given or stated or "g"
+    if is_long.sum() < 2:
+        raise InputError(
+            phrase("{path}: it has under two periods above zero. Add more.", path=path)
+        )
+    pga_g = None
+    if unit in LENGTH_IN_CM:
+        sd_cm = values * LENGTH_IN_CM[unit]
+    else:
+        sa_g = values * ACCELERATION_IN_CM_S2[unit] / GRAVITY_CM_S2
+        sd_cm, pga_g = sd_cm_from_psa_g(periods_s, sa_g), None if is_long[0] else float(sa_g[0])
+        rises = periods_s[-1] >= 2 and sa_g[-1] > 0.7 * sa_g.max() and sa_g[-1] > 1.5 * sa_g[0]
+        if sa_g.max() > (_MOST_G if given or stated else _MOST_UNSTATED_G) or pga_g == 0 or rises:
+            raise InputError(
+                phrase(
+                    "{path}: these are not like accelerations in {unit}. Give the unit.",
+                    path=path,
+                    unit=unit,
+                )
+            )
+        if pga_g and periods_s[1] <= _FIRST_BRANCH_S[-1]:
+            if sa_g[1:].max() < pga_g:
+                raise InputError(
+                    phrase(
+                        "{path}: it never rises over its PGA, {not_elastic}",
+                        path=path,
+                        not_elastic=_NOT_ELASTIC,
+                    )
+                )
+            # The codes' tables leave out their first branch, which is straight.
+            filled_s = np.union1d(periods_s, _FIRST_BRANCH_S[periods_s[1] > _FIRST_BRANCH_S * 1.01])
+            sd_cm = sd_cm_from_psa_g(filled_s, np.interp(filled_s, periods_s, sa_g))
+            periods_s, is_long = filled_s, filled_s > 0
+    if not _LEAST_CM < sd_cm.max() < _MOST_CM:
+        raise InputError(
+            phrase(
+                "{path}: read as {unit}, it reaches {sd_cm:.3g} cm. Check the unit.",
+                path=path,
+                unit=unit,
+                sd_cm=sd_cm.max(),
+            )
+        )
+    is_code = _is_code(column, title)
+    notes = [caution("design", each) for each in cautions]
+    if not (given or stated):
+        notes.append(
+            note(
+                "reading",
+                phrase("{path} names no unit: it is read as acceleration in g.", path=path),
+            )
+        )
+    if is_code and len(table) < _FEWEST_CODE_PERIODS:
+        text = phrase(
+            "{path} has only {count} periods, and lines between them can pass far under the code's "
+            "spectrum. Export the whole curve.",
+            path=path,
+            count=len(table),
+        )
+        notes.append(caution("method", text))
+    if unit in LENGTH_IN_CM and (column == "envelope_cm" or _ENVELOPE.search(title)):
+        text = phrase(
+            "At short periods an envelope in displacement follows the bilinear S5 spectrum, which "
+            "is far too high there. Export it in g for those."
+        )
+        notes.append(caution("envelope", text))
+    states = set(_LIMIT_STATE.findall(title))
+    return TabulatedSpectrum(
+        name="DataFrame" if is_from_frame(Path(path)) else Path(path).name,
+        periods_s=periods_s[is_long],
+        sd_cm=sd_cm[is_long],
+        is_acceleration=unit not in LENGTH_IN_CM,
+        pga_g=pga_g,
+        damping_pct=damping_pct or own_pct,
+        vertical=vertical or bool(re.search(r"(?i)\bvertical", title)),
+        files=(InputFile.at(table.path),),
+        notes=tuple(notes),
+        is_code=is_code,
+        limit_state=states.pop() if len(states) == 1 else None,
+        has_origin=bool(unit in LENGTH_IN_CM and not is_long[0] and values[0] == 0),
+    )
+
+
+def _is_code(column: str, title: str) -> bool:
+    """A study of a site's own response cites the code too, and is not its spectrum."""
+    if column.endswith("_cm"):
+        return column in ("ntc_cm", "envelope_cm")
+    return bool(_CODE.search(title) and not _SITE_STUDY.search(title))
+
+
+def _stated_damping_pct(title: str) -> float | None:
+    if not (found := _DAMPING.search(title)):
+        return None
+    value = float((found["before"] or found["after"] or found["bare"]).replace(",", "."))
+    return round(100 * value, 9) if found["bare"] and value < 0.5 else value
+
+
+def _table(path: Path, curve: str | None) -> tuple[Table, str, str, str | None, str, list[str]]:
+    """Return the table, its two columns, its stated unit, its title and its cautions."""
+    for columns in (["period_s", "uhs_cm", "design_cm"], ["period_s", "ntc_cm", "envelope_cm"]):
+        try:
+            table = read_table(path, columns)
+        except InputError:
+            continue
+        column = f"{curve or 'design'}_cm"
+        about = " | ".join(table.text("about")).split(" | ") if "about" in table else []
+        if column not in table:
+            names = [each.removesuffix("_cm") for each in table.columns if each.endswith("_cm")]
+            raise InputError(
+                phrase(
+                    "{path}: it has no curve {curve}. Choose one of: {names}.",
+                    path=path,
+                    curve=curve or "design",
+                    names=", ".join(names),
+                )
+            )
+        title, cautions = " ".join(about[:2]), _cautions("\n".join(about))
+        if "component" in table and "damping_pct" in table:  # as a table of sites has them
+            title, cautions = _stated_in_columns(table)
+        return table, "period_s", column, "cm", title, [] if _is_code(column, "") else cautions
+    if curve:
+        raise InputError(
+            phrase("{path}: it holds one spectrum, so there is no curve to choose.", path=path)
+        )
+    wanted = phrase("two columns, of period in seconds and the ordinate")
+    table = read_pair(path, _PERIOD_HEADING) or read_columns(path, [2], wanted)
+    # What our own tables say of themselves comes in one cell, in place of lines.
+    text = table.title_text.replace(" | ", "\n")
+    # A caution speaks of other spectra, dampings and units than the file's own.
+    lines = [_CAUTION.sub("", " ".join(cells)) for cells in table.title]
+    words, cautions = _CAUTION.sub("", text), _cautions(text)
+    if "ntc_design_g" in words.lower().split():
+        raise InputError(
+            phrase(
+                "{path}: its column is ntc_design_g, {not_elastic}",
+                path=path,
+                not_elastic=_NOT_ELASTIC,
+            )
+        )
+    if lines and re.search(r"(?i)\b(ntc|envelope)_(cm|g)$", lines[-1]):
+        words, cautions = f"{words}\nNTC", []  # the site's cautions are of its S5 spectra
+    if lines and _NOT_A_SPECTRUM.search(lines[-1]):
+        raise InputError(
+            phrase("{path}: give period against acceleration or displacement.", path=path)
+        )
+    if lines and re.search(r"(?i)/ ?(a_?g|pga)\b", lines[-1]):
+        raise InputError(
+            phrase("{path}: its ordinates are over the PGA. Multiply them by it.", path=path)
+        )
+    header = table.title[-1] if table.title else ()
+    is_reversed = len(header) == 2 and _PERIOD.match(header[1]) and not _PERIOD.match(header[0])
+    period, ordinate = ("2", "1") if is_reversed else ("1", "2")
+    if is_reversed:
+        lines[-1] = " ".join(header[::-1])
+    # In our own export, the site's description follows a colon and has units of its own.
+    for line in (part for each in reversed(lines) for part in (each.partition(":")[0], each)):
+        line = _OTHER_VALUE.sub("", line)
+        length = _LENGTH.search(line)
+        acceleration = unit_in(
+            line.replace("_m_s2", "_m/s2").replace("_cm_s2", "_cm/s2"), alone=True
+        )
+        if acceleration or length:
+            return (
+                table,
+                period,
+                ordinate,
+                acceleration or (length and length[1].lower()),
+                words,
+                cautions,
+            )
+    return table, period, ordinate, None, words, cautions
+
+
+def _stated_in_columns(table: Table) -> tuple[str, list[str]]:
+    """Return a title and the cautions of a table of sites, which must hold just one case."""
+    names = [each for each in ("site", "limit_state", "component", "damping_pct") if each in table]
+    if len(set(zip(*map(table.text, names), strict=True))) > 1:
+        raise InputError(
+            phrase(
+                "{path}: it holds several sites or cases. Keep the rows of one.", path=table.path
+            )
+        )
+    facts = [table.text(each)[0] for each in names if each in ("limit_state", "component")]
+    cautions = table.text("cautions") if "cautions" in table else []
+    title = f"{', '.join(facts)}, {table.numbers('damping_pct', 0, 100)[0]:g}% damping"
+    return title, [each for each in cautions if each]
+
+
+def _cautions(text: str) -> list[str]:
+    return ["".join(groups) for groups in _CAUTION.findall(text)]
