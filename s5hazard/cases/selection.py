@@ -1,6 +1,6 @@
 """A selection's target, from a site's options or from a file."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from s5hazard.cases.case import Case, Context, Wanted
@@ -56,7 +56,10 @@ def from_file(path: Path, units: str | None, curve: str | None, case: Case) -> A
         damping_pct=case.damping,
         vertical=bool(case.vertical),
     )
-    return Aim(stated, resolve_ground(case.ground, case.vs30).vs30)
+    ground = resolve_ground(case.ground, case.vs30)
+    if not stated.ground and (case.ground or case.vs30):
+        stated = replace(stated, ground=ground.category)
+    return Aim(stated, ground.vs30)
 
 
 def from_site(case: Case, curve: str | None, context: Context) -> Aim:

@@ -147,6 +147,10 @@ def risk(
         unused: dict[str, Any] = {"zones": basis.zones, "against_zones": second.against_zones}
         unused |= {"spectrum": shared.spectrum, "against_spectrum": second.against_spectrum}
         refuse(unused, phrase("with {option}", option="--mw"))
+    if (shared.curve or "").lower() == "ntc" and (second.against or "").lower() == "none":
+        refuse(
+            {"law": basis.law, "zones": basis.zones}, phrase("with the {name} curve", name="ntc")
+        )
     if out:
         refuse({"fragility": fragility}, phrase("on the national map"))
         return _national(out, case, basis, shared, second, event, stock, region, pictures)

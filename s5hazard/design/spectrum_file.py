@@ -44,6 +44,7 @@ _CODE = re.compile(r"(?i)(?<![a-z])NTC(?![a-z])")
 _SITE_STUDY = re.compile(r"(?i)\bRSL\b|risposta (sismica )?locale|site.(specific|response)")
 _ENVELOPE = re.compile(r"Envelope of NTC|Inviluppo di NTC")
 _LIMIT_STATE = re.compile(r"\bSL[ODVC]\b")
+_GROUND = re.compile(r"\b(?i:ground|sottosuolo) ([A-E])\b")
 _FEWEST_CODE_PERIODS = 20
 # As our own exports and CSV carry them, in either language.
 _CAUTION = re.compile(r"(?m)\[(?:CAUTION|ATTENZIONE): ([^\]]*)\]|^(?:CAUTION|ATTENZIONE): (.*)$")
@@ -223,7 +224,7 @@ def read_spectrum(
             "is far too high there. Export it in g for those."
         )
         notes.append(caution("envelope", text))
-    states = set(_LIMIT_STATE.findall(title))
+    states, grounds = set(_LIMIT_STATE.findall(title)), set(_GROUND.findall(title))
     return TabulatedSpectrum(
         name="DataFrame" if is_from_frame(Path(path)) else Path(path).name,
         periods_s=periods_s[is_long],
@@ -237,6 +238,7 @@ def read_spectrum(
         is_code=is_code,
         limit_state=states.pop() if len(states) == 1 else None,
         has_origin=bool(unit in LENGTH_IN_CM and not is_long[0] and values[0] == 0),
+        ground=grounds.pop() if len(grounds) == 1 else None,
     )
 
 

@@ -57,10 +57,11 @@ class TabulatedSpectrum(Result):
     # Where it is known: displacement from periods and a damping.
     formula: Callable[[FloatArray, float], FloatArray] | None = None
     has_origin: bool = False  # whether its file gave a displacement of zero at period 0
-    # What it is for, unless it comes from a file.
+    # What it is for, as far as that is known.
     lon_lat: tuple[float, float] | None = None
     ground: str | None = None
     return_period_y: float | None = None
+    ag_g: float | None = None  # the code's, at that place and return period
 
     @property
     def cautions(self) -> tuple[str, ...]:

@@ -31,6 +31,7 @@ def ntc_target(ntc: NtcSpectrum, name: str) -> TabulatedSpectrum:
         vertical=ntc.vertical,
         is_code=True,
         ground=ntc.ground,
+        ag_g=ntc.parameters.ag_g,
         formula=partial(_code_cm, ntc),
     )
 
@@ -126,6 +127,7 @@ def target_of(spectrum: SiteSpectrum, curve: str = "design") -> TabulatedSpectru
         lon_lat=(spectrum.lon, spectrum.lat),
         ground=spectrum.ground.category,
         return_period_y=_return_period_y(spectrum, curve),
+        ag_g=spectrum.ntc.parameters.ag_g if spectrum.ntc else None,
     )
 
 

@@ -9,6 +9,7 @@ from s5hazard.core.arrays import FloatArray
 from s5hazard.core.caller import spelt
 from s5hazard.core.errors import InputError
 from s5hazard.core.geodesy import to_plane_km, unit_vectors
+from s5hazard.core.phrases import phrase
 from s5hazard.laws.law import Law, Measure
 from s5hazard.laws.notes import own_notes
 from s5hazard.laws.scenario import Scenario, ground_notes
@@ -18,6 +19,9 @@ from s5hazard.sources.scalings import rupture_area_km2
 _ANGLE = "q_deg"  # a law's parameter for the angle between the rupture's direction and the site
 _ANGLE_STEP_DEG = 0.25
 _LAYER_KM = 20.0
+POINT_NOTE = phrase(
+    "With no strike and dip the rupture is a point, which gives too little motion near it."
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -127,9 +131,7 @@ def motion_field(
             else f"The GMPE reads {law.main_distance}, so the strike and the dip change nothing."
         )
     elif law.main_distance in ("rjb_km", "rrup_km"):
-        notes.append(
-            "With no strike and dip the rupture is a point, which gives too little motion near it."
-        )
+        notes.append(POINT_NOTE)
     inputs = {name: np.broadcast_to(value, repi_km.shape) for name, value in given.items()}
     ln_median, sigma_ln = np.empty((2, len(repi_km)))
     angles_deg = _angles_deg(event, east_km, north_km)

@@ -180,6 +180,10 @@ def _count(table: Table, column: str, *, optional: bool = False) -> FloatArray:
 def _counts(table: Table) -> dict[str, FloatArray]:
     if "class" in table:
         return {"buildings": _count(table, "buildings")}
+    if "storeys" in table:
+        raise InputError(
+            phrase("{path}: it has a column storeys, but no column class. Add it.", path=table.path)
+        )
     # One column of a split calls for the others, which a misspelling would otherwise lose.
     splits = [each for each in (MATERIALS, AGES, STOREYS) if any(n in table for n in each)]
     totals = [each for each in ("buildings", "residential") if each in table]

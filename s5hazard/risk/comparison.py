@@ -29,9 +29,10 @@ _ASSUMED_CLASSES = note(
     "method",
     phrase(
         "Estimated: the classes' geometry, strains and drifts, which no survey of Italian "
-        "buildings backs. Shear and out-of-plane failures are left out."
+        "buildings backs."
     ),
 )
+_LEFT_OUT = note("method", phrase("Shear and out-of-plane failures are left out."))
 _NOT_OF_A_KIND = phrase(
     "An earthquake cannot be compared with a spectrum of hazard, since their states are counted "
     "differently. Give two of one kind."
@@ -103,6 +104,14 @@ def compare(classes: Classes, stock: Stock, shakings: Sequence[Shaking]) -> Comp
         raise InputError(_NOT_OF_A_KIND)
     results = tuple(exceedance(classes, each) for each in shakings)
     notes: list[str] = [CAUTION, *stock.notes, *([_ASSUMED_CLASSES] if classes.is_shipped else [])]
+    notes.append(_LEFT_OUT)
+    if len(motions := dict.fromkeys(each.motion for each in shakings if each.motion)) > 1:
+        text = phrase(
+            "The GMPEs define their motion differently ({motions}), which is part of the "
+            "difference.",
+            motions=join("; ", list(motions)),
+        )
+        notes.append(caution("method", text))
     for result, shaking in zip(results, shakings, strict=True):
         notes += [*result.notes, *shaking.notes]
     settings = {

@@ -1,5 +1,6 @@
 """The spectra of a damage scenario at its sites, as arrays."""
 
+import itertools
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, TypeAlias
@@ -11,11 +12,10 @@ from s5hazard.core.errors import InputError
 from s5hazard.core.notes import Note, about, caution, note, notes_on
 from s5hazard.core.phrases import Phrase, compose, join, phrase
 from s5hazard.core.provenance import Provenance
-from s5hazard.design.code.site import SiteSpectrum
 from s5hazard.design.tabulated import TabulatedSpectrum
 from s5hazard.laws.law import Law
 from s5hazard.laws.scenario import ScenarioMotion
-from s5hazard.structures.demand import AnySpectrum, demand_of, require_5_pct_horizontal
+from s5hazard.structures.demand import AnySpectrum, Demand, demand_of, require_5_pct_horizontal
 
 # The report's 2,500 years is 2% in 50, and the code's tables end at 2,475.
 RETURN_PERIODS_Y = (72.0, 475.0, 2475.0)
@@ -35,6 +35,7 @@ class Shaking:
     notes: tuple[str, ...]
     provenance: Provenance
     is_earthquake: bool = False
+    motion: str | None = None  # what its GMPEs predict
 
 
 def shaking_of(spectra: Spectra) -> Shaking:
@@ -49,10 +50,9 @@ def shaking_of(spectra: Spectra) -> Shaking:
                 "come from design_spectrum, code_spectrum, target_of, read_spectrum or predict."
             )
         )
-    years = [each.return_period_y for each in given if isinstance(each, SiteSpectrum)]
-    if years != sorted(years):
-        raise InputError(phrase("Give the three spectra in rising order of return period."))
     demands = [demand_of(each) for each in given]
+    if any(_is_above(*pair) for pair in itertools.pairwise(demands)):
+        raise InputError(phrase("Give the three spectra in rising order of return period."))
     periods_s, sd_cm = [], []
     notes = [each for demand in demands for each in demand.notes]
     for spectrum, demand in zip(given, demands, strict=True):
@@ -84,7 +84,17 @@ def shaking_of(spectra: Spectra) -> Shaking:
             tuple(dict.fromkeys(file for each in demands for file in each.provenance.inputs)),
             demands[0].provenance.notice,
         ),
+        motion=None if demands[0].is_code else demands[0].provenance.settings.get("motion"),
     )
+
+
+def _is_above(demand: Demand, other: Demand) -> bool:
+    """Tell whether a spectrum is the greater at every period that both have."""
+    firsts_s, lasts_s = zip(demand.range_s, other.range_s, strict=True)
+    at_s = FORMULA_PERIODS_S[
+        (max(firsts_s) <= FORMULA_PERIODS_S) & (min(lasts_s) >= FORMULA_PERIODS_S)
+    ]
+    return bool(at_s.size and (demand.sd_cm(at_s) > other.sd_cm(at_s)).all())
 
 
 def _merged(names: Sequence[object]) -> str:
@@ -133,6 +143,7 @@ def _of_prediction(motion: ScenarioMotion) -> Shaking:
             {"law": motion.law.name, **stated}, motion.law.files, EARTHQUAKE_NOTICE
         ),
         is_earthquake=True,
+        motion=motion.law.motion,
     )
 
 

@@ -12,7 +12,7 @@ from s5hazard.core.phrases import join, phrase
 from s5hazard.design.code.grid import OffGridError
 from s5hazard.design.code.site import ntc_parameters
 from s5hazard.hazard.coverage import one_site
-from s5hazard.hazard.scenario_field import Event
+from s5hazard.hazard.scenario_field import POINT_NOTE, Event
 from s5hazard.laws.law import Law
 from s5hazard.laws.scenario import Scenario, ScenarioMotion, predict
 from s5hazard.risk.shaking import RETURN_PERIODS_Y
@@ -61,4 +61,7 @@ def site_motion(case: Case, event: Event, law: Law) -> ScenarioMotion:
         vs30=case.vs30,
         mechanism=event.mechanism,
     )
-    return predict(law, scenario)
+    motion = predict(law, scenario)
+    if law.main_distance in ("rjb_km", "rrup_km"):
+        return replace(motion, notes=(*motion.notes, POINT_NOTE))
+    return motion

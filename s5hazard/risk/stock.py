@@ -68,6 +68,8 @@ def stock_of(
         return national_mix(len(towns), classes)
     paths = _paths(buildings)
     entries = _entries(paths)
+    if zoning is not None and all(entry.kind for entry, _ in entries):
+        raise InputError(phrase("A zoning has no effect on buildings by class. Leave it out."))
     zones = kept_zoning() if zoning is None else read_zoning(Path(zoning))
     rows = {town.istat: row for row, town in enumerate(towns)}
     counts = np.full((len(towns), len(classes.kinds) + 1), np.nan)
@@ -82,6 +84,15 @@ def stock_of(
             counts[row] = np.nan_to_num(counts[row]) + own
     notes = _estimate_notes(estimated, has_zoning=bool(zones))
     notes += _matching_notes(changed, towns, counts)
+    # A census gives codes, and in it a town and one that it later took in are apart.
+    by_name = {t.istat for e, t in entries if t and not e.code and _key(e, t) == t.istat}
+    if wholes := dict.fromkeys(str(town) for _, town in changed if town and town.istat in by_name):
+        text = phrase(
+            "These municipalities have a row of their own, to which those of their former parts "
+            "are added: {names}. Check that no building is counted twice.",
+            names=first_few(wholes),
+        )
+        notes.append(caution("method", text))
     if zones and zones.unmatched:
         text = phrase(
             "These rows of the zoning match no municipality, and are not used: {names}.",
@@ -117,12 +128,17 @@ def _key(entry: Entry, town: Municipality | None) -> str:
 def _entries(paths: list[Path]) -> list[tuple[Entry, Municipality | None]]:
     found: dict[object, tuple[Entry, Municipality | None]] = {}
     is_by_class: dict[str, bool] = {}
+    named: set[object] = set()  # which finds a town that has its code in one row and not in another
     for entry in (each for path in paths for each in read_entries(path)):
         town = present_municipality(entry.code, entry.name)
         which = _key(entry, town)
         key = which, entry.kind and (entry.kind[0].casefold(), entry.kind[1])
         if key in found or is_by_class.setdefault(which, bool(entry.kind)) != bool(entry.kind):
             raise given_twice(entry.place, entry.name or entry.code)
+        if town and entry.name:
+            if (by_name := (town.istat, bare_key(entry.name), key[1])) in named:
+                raise given_twice(entry.place, entry.name)
+            named.add(by_name)
         found[key] = entry, town
     if not any(town for _, town in found.values()):
         raise InputError(
@@ -178,7 +194,7 @@ def _by_class(
                 path=classes.file.path,
             )
         )
-    is_seismic = zones.as_given.get(entry.code, zones.present.get(town.istat)) if zones else None
+    is_seismic = zones.of(entry.code, entry.name, town) if zones else None
     found[[*columns, -1]] = _census_split(entry.counts, is_seismic, estimated)
     return found
 

@@ -100,6 +100,7 @@ class Territory:
             sd_cm=tuple(rock_cm.swapaxes(0, 1) * site_factor(periods_s, self.ground)),
             notes=tuple(notes),
             provenance=hazard.provenance.extended(curve=curve, **self._settings()),
+            motion=model.motion,
         )
 
     def of_the_code(self, grid: NtcGrid) -> Shaking:
@@ -164,6 +165,7 @@ class Territory:
                 {**given, "law": law.name, **self._settings()}, law.files, EARTHQUAKE_NOTICE
             ),
             is_earthquake=True,
+            motion=law.motion,
         )
 
 

@@ -12,6 +12,8 @@ from s5hazard.core.tables.reading import read_table
 from s5hazard.datasets.copies import folder_of, kept_edition
 from s5hazard.datasets.registry import DATASETS
 from s5hazard.places.former import present_municipality
+from s5hazard.places.municipalities import Municipality
+from s5hazard.places.names import bare_key
 from s5hazard.risk.census import TOWN_ALIASES, given_twice, towns_in
 
 _COLUMNS = {"cdl2_pct": ("fino_al_1980",), "cdl3_pct": ("dopo_il_1980",)}
@@ -25,6 +27,14 @@ class Zoning:
     present: dict[str, FloatArray]  # the mean of the municipalities that each one took in
     unmatched: tuple[str, ...]
     files: tuple[InputFile, ...]
+
+    def of(self, code: str, name: str, town: Municipality) -> FloatArray | None:
+        """Return that of a row's own municipality, or else of the present one that holds it."""
+        return self.as_given.get(_key(code, name, town), self.present.get(town.istat))
+
+
+def _key(code: str, name: str, town: Municipality) -> str:
+    return code or f"{town.istat} {bare_key(name)}"
 
 
 def read_zoning(path: Path) -> Zoning:
@@ -64,7 +74,7 @@ def _zoning(towns: list[tuple[str, str]], forces_pct: FloatArray, paths: list[Pa
     for (code, name), is_seismic in zip(towns, (forces_pct.T > 0).astype(float), strict=True):
         if town := present_municipality(code, name):
             parts.setdefault(town.istat, []).append(is_seismic)
-            as_given[code or town.istat] = is_seismic
+            as_given[_key(code, name, town)] = is_seismic
         else:
             unmatched.append(f"{code} {name}".strip())
     present = {code: np.mean(own, axis=0) for code, own in parts.items()}

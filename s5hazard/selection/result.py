@@ -8,7 +8,7 @@ import numpy as np
 
 from s5hazard.core.arrays import FloatArray
 from s5hazard.core.errors import IncompatibleError, InputError, choices_hint
-from s5hazard.core.notes import cautions_first, cautions_in
+from s5hazard.core.notes import caution, cautions_first, cautions_in
 from s5hazard.core.oscillators import psa_g_from_sd_cm
 from s5hazard.core.phrases import phrase
 from s5hazard.core.provenance import InputFile, Provenance
@@ -313,7 +313,7 @@ class Selection(Result):
                     period_s=period_s,
                 )
             )
-        return notes
+        return [caution("method", each) for each in notes]
 
     def _best(self) -> RecordSet:
         if not self.sets:

@@ -95,6 +95,8 @@ def simulate_column(
     asked_hz = _FREQUENCIES_HZ if frequencies_hz is None else checked_frequencies(frequencies_hz)
     site, (period_s, peak) = classified(layers), first_peak(layers)
     usual = np.abs(surface_over_outcrop(layers, _FREQUENCIES_HZ))
+    listed_hz = None if frequencies_hz is None else asked_hz.tolist()
+    settings = {"ntc": ntc and asdict(ntc), "frequencies_hz": listed_hz}
     result = ColumnResponse(
         frequencies_hz=asked_hz,
         amplification=np.abs(surface_over_outcrop(layers, asked_hz)),
@@ -107,7 +109,7 @@ def simulate_column(
         greatest_amplification=float(usual.max()),
         greatest_at_hz=float(_FREQUENCIES_HZ[usual.argmax()]),
         notes=cautions_first([*layers.notes, *site.cautions]),
-        provenance=Provenance({"ntc": ntc and asdict(ntc)}, layers.files, NOTICE),
+        provenance=Provenance(settings, layers.files, NOTICE),
         _layers=layers,
         _name=Verbatim(layers.files[0].path.name),
         _lists_frequencies=frequencies_hz is not None,
@@ -184,19 +186,29 @@ def _code_cautions(
     rock: RockMotion, periods_s: FloatArray, surface_cm: FloatArray, code: NtcSpectrum
 ) -> Iterator[str]:
     """Compare a set's surface spectrum with the code's on this ground, if they are of one site."""
-    if rock.target is None:
+    if (target := rock.target) is None:
         return
-    ag_g, pga_g = code.parameters.ag_g, rock.target.pga_g
-    if rock.target.is_code and pga_g and not math.isclose(ag_g, pga_g, rel_tol=0.02):
+    ag_g, own_g = code.parameters.ag_g, target.ag_g or (target.pga_g if target.is_code else None)
+    if own_g and not math.isclose(ag_g, own_g, rel_tol=0.02):
         text = phrase(
             "The code's factor is for a_g = {ag_g:.3f} g, but the set was selected for {target}. "
             "Give that site and return period.",
             ag_g=ag_g,
-            target=rock.target.name,
+            target=target.name,
         )
         yield caution("method", text)
         return
-    shares = np.where(periods_s >= rock.matched_s[0], surface_cm / code.sd_cm_at(periods_s), np.inf)
+    if not own_g:
+        text = phrase(
+            "The set was selected for {target}. Check that this is the site and the return period "
+            "of a_g = {ag_g:.3f} g.",
+            target=target.name,
+            ag_g=ag_g,
+        )
+        yield caution("method", text)
+    topography = target.pga_g / target.ag_g if target.pga_g and target.ag_g else 1  # its S_T
+    code_cm = topography * code.sd_cm_at(periods_s)
+    shares = np.where(periods_s >= rock.matched_s[0], surface_cm / code_cm, np.inf)
     if shares.min() < _LEAST_SHARE:
         text = phrase(
             "The surface's spectrum is under the code's for this ground, by {shortfall:.0%} at "

@@ -28,7 +28,7 @@ def load_crust(name: str | Path) -> Layers:
         )
     layers = read_layers(Path(name))
     if layers.vp_m_s is None:
-        raise InputError(f"{name}: a fault needs Vp too. Add the column vp_km_s or vp_m_s.")
+        raise InputError(f"{name}: a fault needs Vp in every row. Fill a column vp_km_s or vp_m_s.")
     if layers.qp is not None:
         return layers
     guess = note("ground", "The layers have no column qp, so Qp is taken as twice Qs.")

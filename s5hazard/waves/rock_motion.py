@@ -29,6 +29,7 @@ Records = Sequence[Trace] | Selection | SavedSelection
 Transfer = Callable[[FloatArray], ComplexArray]
 PERIODS_S = np.unique(np.r_[np.round(np.geomspace(0.02, 20, 181), 4), TABLE_PERIODS_S])
 PGA_KEPT_S = 0.1  # a record that is usable from here has its peak acceleration
+_WHOLE_MATCH_FROM_S = 0.2  # a set that is matched from here stands for shorter periods too
 _QUIET, _RINGING = 1e-4, 1e-2  # shares of the peak
 _MOST_SAMPLES = 2**22
 _ROCK_FROM_M_S = 600  # archives' rock stations are seldom as stiff as the code's 800
@@ -47,9 +48,11 @@ class RockMotion:
         return self.target.limit_state if self.target else None
 
     def periods_s(self, from_s: float = 0) -> FloatArray:
-        """Return those at which every record is usable, up to the end of a selection's match."""
+        """Return those at which every record is usable, within a selection's match."""
         shortest_s = max(each.channel.metadata.shortest_usable_s or 0 for each in self.traces)
         from_s = max(from_s, shortest_s if shortest_s > PGA_KEPT_S else 0)
+        if self.matched_s[0] > _WHOLE_MATCH_FROM_S:
+            from_s = max(from_s, self.matched_s[0])
         longest_s = min(*map(longest_usable_s, self.traces), self.matched_s[1])
         periods_s = np.union1d(PERIODS_S, np.round([from_s, min(longest_s, PERIODS_S[-1])], 4))
         periods_s = periods_s[periods_s >= max(round(from_s, 4), PERIODS_S[0])]
@@ -63,6 +66,13 @@ class RockMotion:
                 )
             )
         return periods_s
+
+
+def _is_on_soil(trace: Trace) -> bool:
+    known = trace.channel.metadata
+    if known.vs30:
+        return known.vs30 < _ROCK_FROM_M_S or known.ground == "E"
+    return known.ground not in (None, "A")
 
 
 def rock_motion(records: Records) -> RockMotion:
@@ -90,18 +100,14 @@ def rock_motion(records: Records) -> RockMotion:
         notes.append(
             phrase(
                 "The set was matched to its target from {first_s:g} to {last_s:g} s. The spectra "
-                "end there, and at shorter periods they are not of the site's hazard.",
+                "are of the site's hazard only there.",
                 first_s=first_s,
                 last_s=last_s,
             )
         )
     else:
         traces = [records] if isinstance(records, Trace) else list(records)
-        if soft := [
-            record_name(each, at)
-            for at, each in enumerate(traces)
-            if (each.channel.metadata.vs30 or np.inf) < _ROCK_FROM_M_S
-        ]:
+        if soft := [record_name(each, at) for at, each in enumerate(traces) if _is_on_soil(each)]:
             text = phrase(
                 "These records are from stations on soil, and are taken as if on rock: {names}.",
                 names=first_few(soft),

@@ -50,6 +50,7 @@ from s5hazard.waves.valley_sweep import MOST_FREQUENCIES, solved, swept
 MOST_UNKNOWNS, _MOST_WORK = 400_000, 60_000_000  # the second is unknowns times frequencies
 _PLACES, _STATION_SHARES = 121, (0.1, 0.25, EDGE_SHARE, 0.75, 0.9)
 _STEPS_PER_RESONANCE, _FEWEST_STEPS = 6, 16
+_LEAST_DEPTH_SHARE = 0.98  # of the profile's; the rest may be rounding
 _TAPER_FROM, _USABLE_PERIODS, _SAMPLES_A_PERIOD = 0.8, 1.5, 20  # each of the highest frequency
 
 
@@ -150,7 +151,7 @@ def simulate_valley(
             return np.ones(len(x_m), complex)
         return np.asarray(np.interp(x_m, mesh.x_m, mesh.surface(frequency_hz, incidence_deg)))
 
-    notes = [*layers.notes, *classified(centre).cautions, *_method_notes(layers)]
+    notes = [*layers.notes, *classified(centre).cautions, *_method_notes(layers, centre)]
     if asked_hz is None:
         own_hz, motions, is_smooth = swept(solve, highest_hz, steps, progress)
         if not is_smooth:
@@ -170,6 +171,8 @@ def simulate_valley(
         "width_m": width_m,
         "flank_slope_deg": flank_slope_deg,
         "incidence_deg": incidence_deg,
+        "frequencies_hz": None if asked_hz is None else asked_hz.tolist(),
+        "stations_m": stations.tolist(),
     }
     result = ValleyResponse(
         x_m=x_m,
@@ -241,7 +244,7 @@ def _places_m(section: Section, stations_m: ArrayLike | None) -> tuple[FloatArra
     return np.unique(np.r_[even_m, stations, round(section.deepest_x_m, 6)]), stations
 
 
-def _method_notes(layers: Layers) -> list[str]:
+def _method_notes(layers: Layers, centre: Layers) -> list[str]:
     notes = [
         phrase(
             "The model is linear, and has only the motion along the valley. The motion across it, "
@@ -250,6 +253,14 @@ def _method_notes(layers: Layers) -> list[str]:
     ]
     if layers.damping_pct[-1]:
         notes.append(phrase("The rock's damping is left out."))
+    if centre.tops_m[-1] < _LEAST_DEPTH_SHARE * layers.tops_m[-1]:
+        text = phrase(
+            "The valley is {depth_m:g} m deep, and the profile's layers end at {layers_m:g} m. "
+            "Those under the valley's floor are taken as rock.",
+            depth_m=centre.tops_m[-1],
+            layers_m=layers.tops_m[-1],
+        )
+        notes.append(caution("ground", text))
     return notes
 
 

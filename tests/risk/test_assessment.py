@@ -1,3 +1,5 @@
+import json
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -92,3 +94,20 @@ def test_a_fragility_curve_gives_the_share_under_its_spectrum(samples):
     curve = assess_risk(bilinear(10)).plot_fragility("masonry", 2).lines[2]
     expected = plain.is_past(samples[1], [0.01, 10], [0.05, 50])[2].mean()
     assert np.interp(5 * 0.316, *curve.get_data()) == pytest.approx(100 * expected, abs=1)
+
+
+def test_tabulated_spectra_in_falling_order_are_refused():
+    sites = [s5hazard.design_spectrum("L'Aquila", return_period_y=y) for y in (72, 2475, 475)]
+    with pytest.raises(s5hazard.InputError, match="rising order"):
+        s5hazard.assess_risk([s5hazard.target_of(each, "uhs") for each in sites])
+
+
+def test_an_earthquake_under_unlike_gmpes_has_its_caveats(cli):
+    options = "--mw 6.3 --epicentre Bojano --mechanism reverse --law boore_2014 --format json"
+    command = "risk", "Bojano", *options.split()
+    found = json.loads(cli(*command, "--against-law", "ambraseys_1996").out)
+    assert any("define their motion differently" in each for each in found["cautions"])
+    assert any("the rupture is a point" in each for each in found["notes"])
+    assert not any("differently" in each for each in json.loads(cli(*command).out)["cautions"])
+    idle = "--curve ntc --against none --law faccioli_2010"
+    assert "--law would have no effect" in cli("risk", "Udine", *idle.split()).err

@@ -123,3 +123,33 @@ def test_a_count_with_a_thousands_point_is_not_a_fraction(tmp_path):
     with pytest.raises(InputError, match=r"line 3.*1\.200 may have a thousands separator"):
         stock(tmp_path, table.format("1.200"), "Potenza")
     assert stock(tmp_path, table.format("1.25"), "Potenza").weights.sum() == pytest.approx(801.25)
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("name,tipologia,storeys,buildings\nValdilana,rc_seismic,5,1000\n", "no column class"),
+        ("istat,name,residential\n096070,Trivero,1000\n,Trivero,1000\n", "Trivero is given twice"),
+    ],
+)
+def test_a_table_that_would_be_misread_is_refused(tmp_path, text, words):
+    with pytest.raises(InputError, match=words):
+        stock(tmp_path, text, "Valdilana")
+
+
+def test_a_town_beside_its_own_part_is_cautioned(tmp_path):
+    found = stock(tmp_path, "name,residential\nValdilana,1000\nTrivero,1000\n", "Valdilana")
+    assert any(e.level == "caution" and "counted twice" in e for e in found.notes)
+
+
+@pytest.mark.parametrize("order", [1, -1])
+@pytest.mark.parametrize(("row", "seismic"), [("096088,", 50), (",Trivero", 100)])
+def test_a_zoning_of_former_parts_in_any_order(tmp_path, order, row, seismic):
+    parts = ["Trivero,10,10", "Valle Mosso,0,0"][::order]
+    (tmp_path / "z.csv").write_text("\n".join(["name,cdl2_pct,cdl3_pct", *parts]))
+    (tmp_path / "b.csv").write_text(f"istat,name,masonry,rc,other\n{row},0,100,0\n")
+    arguments = [find_place("Valdilana")], read_classes(), tmp_path / "b.csv", tmp_path / "z.csv"
+    assert stock_of(*arguments).weights[0, 8:].sum() == pytest.approx(seismic)
+    (tmp_path / "b.csv").write_text("name,class,storeys,buildings\nTrivero,masonry,2,10\n")
+    with pytest.raises(InputError, match="zoning has no effect"):
+        stock_of(*arguments)

@@ -150,7 +150,7 @@ def test_only_a_set_for_rock_goes_to_the_surface(cli):
     code = "--ag", 0.3, "--f0", 2.5, "--tc-star", 0.4, "--out", "site"
     assert cli(*command, "A", *code).status == 0
     surface = read_spectrum("site/surface_spectrum.txt")
-    assert surface.periods_s[-1] == 4  # where the match ends
+    assert surface.periods_s[[0, -1]].tolist() == [2, 4]  # those of the match
     assert "inferiore a quello di normativa" in surface.cautions[0]
     valley = "simulate", "valley", written(DEEP), "--width-m", 1500, "--highest-hz", 0.6
     valley += "--language", "it"
@@ -166,6 +166,31 @@ def test_only_a_set_for_rock_goes_to_the_surface(cli):
     assert "conterebbe due volte" in cli(*command, "B").err
 
 
+def test_a_set_is_held_against_its_own_site():
+    s5hazard.write_synthetic_archive(
+        "raw", seed=0, events=3, stations=2, mw_range=(6, 6.8), rhypo_range_km=(15, 30)
+    )
+    own, other = (s5hazard.NtcParameters(ag_g, 2.5, 0.35) for ag_g in (0.25, 0.06))
+    flat, hill = (s5hazard.design_spectrum("Norcia", ntc=own, topography=e) for e in ("T1", "T4"))
+    criteria = s5hazard.Criteria(period_range_s=(2, 4), count=2, per_station=2)
+    with s5hazard.open_pool(records="raw") as pool:
+
+        def cautions(site, curve, ntc):
+            selection = s5hazard.select_records(s5hazard.target_of(site, curve), pool, criteria)
+            stiff = frame([(10, 700, 2.1, 1), (None, 900, 2.3, 1)])
+            return " ".join(simulate_column(stiff, selection, ntc=ntc).cautions)
+
+        assert "Give that site" in cautions(flat, "design", other)
+        assert "Give that site" not in cautions(flat, "design", own)
+        assert "Give that site" not in cautions(hill, "ntc", own)
+
+
+def test_a_file_says_its_ground(cli):
+    for language in ("en", "it"):
+        cli("spectrum", "Norcia", "--ground", "C", "--export", "c.txt", "--language", language)
+        assert read_spectrum("c.txt").ground == "C"
+
+
 def test_a_record_gives_only_what_it_holds():
     (record,) = NOISE.records(1, pga_g=0.01)
 
@@ -177,6 +202,8 @@ def test_a_record_gives_only_what_it_holds():
     assert through(shortest_usable_s=3.75).working()[-1].table[1][0] == "4"
     assert "baseline is not corrected" in through(record.accel_cm_s2 + 1, state="raw").cautions[0]
     assert "filter is not stated" in through(state="filtered", longest_usable_s=None).cautions[0]
+    for known in ({"ground": "D"}, {"ground": "E", "vs30": 680}):
+        assert "stations on soil" in through(**known).cautions[0]
     assert not through().cautions
 
 

@@ -137,3 +137,9 @@ def test_a_band_that_ends_under_the_resonance_is_cautioned(swept):
     assert any("top of the band" in each for each in short.cautions)
     again = simulate_column(SMALL, swept.traces(500))
     assert again.spectra.periods_s[0] == 0.75
+
+
+def test_layers_under_a_shallow_floor_are_not_lost_in_silence():
+    depths = pd.DataFrame({"x_m": [0, 300, 700, 1000], "depth_m": [0, 60, 60, 0]})
+    found = simulate_valley(frame(DEEP), depths=depths, frequencies_hz=[0.2])
+    assert any("are taken as rock" in each for each in found.cautions)

@@ -10,8 +10,9 @@ from s5hazard.cases.case import Case
 from s5hazard.cli.cases import Basis, with_horizontal_options
 from s5hazard.cli.console import progress_display
 from s5hazard.cli.options import number_option
-from s5hazard.cli.structures.options import Shared
+from s5hazard.cli.structures.options import Shared, refuse
 from s5hazard.cli.structures.records import Records
+from s5hazard.core.phrases import phrase
 from s5hazard.core.provenance import Provenance
 
 
@@ -40,6 +41,10 @@ def frame(
     """Modes of a plane frame; with records, its damage; with a site, its rate of failure."""
     from s5hazard.structures.frame.study import assess_frame
 
+    if not shared.is_given(case):
+        unused: dict[str, Any] = {"law": basis.law, "zones": basis.zones, "basins": basis.basins}
+        unused["spectrum_units"] = shared.spectrum_units
+        refuse(unused, phrase("without {option}", option="PLACE, --spectrum"))
     shaking: dict[str, Any] = {}
     origin = Provenance({}, ())
     if records.are_given() or shared.is_given(case):

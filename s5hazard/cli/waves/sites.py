@@ -20,6 +20,7 @@ from s5hazard.cli.options import (
     option,
 )
 from s5hazard.cli.structures.options import RecordUnits, refuse
+from s5hazard.core.errors import require_within
 from s5hazard.core.phrases import phrase
 from s5hazard.core.provenance import InputFile
 
@@ -112,6 +113,8 @@ def column(
     records, files = shared.records()
     if place and shared.selection:
         return_period = return_period or records.target.return_period_y
+        name = phrase("The set's return period, for the code's factor,")
+        require_within(name, return_period or 475, 30, 2475)
     ntc = _code_values(" ".join(place or ()), return_period, ag=ag, f0=f0, tc_star=tc_star)
     result = simulate_column(profile, records, frequencies_hz=shared.frequencies_hz(), ntc=ntc)
     shared.show(result, files)
@@ -159,12 +162,16 @@ def valley(
         list[str] | None,
         option("X,X", "Where to tabulate, and keep traces.  [default: six places]"),
     ] = None,
-    mw: Annotated[float, number_option("M", "The magnitude for the S5 basin rule.", 3, 9)] = 6,
+    mw: Annotated[
+        float | None, number_option("M", "The magnitude for the S5 basin rule.  [default: 6]", 3, 9)
+    ] = None,
 ) -> None:
     """Linear response of a valley's cross-section to SH waves, beside the S5 basin rule."""
     from s5hazard.waves.valley import simulate_valley
 
     records, files = shared.records()
+    if records is None:
+        refuse({"mw": mw}, phrase("without {option}", option="--selection, --record"))
     with progress_display() as progress:
         result = simulate_valley(
             profile,
@@ -176,7 +183,7 @@ def valley(
             highest_hz=highest_hz,
             frequencies_hz=shared.frequencies_hz(),
             stations_m=number_list(stations_m, "--stations-m", -1e7, 1e7) if stations_m else None,
-            mw=mw,
+            mw=mw or 6,
             progress=progress,
         )
     shared.show(result, files)

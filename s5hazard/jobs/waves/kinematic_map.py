@@ -90,9 +90,10 @@ def make_kinematic_map(
             f"Give a region and a spacing that have from 1 to {_MOST_NODES}."
         )
     east_km, north_km = places_km[is_near].T
+    lengths_km = None if lengths_km is None else [float(each) for each in lengths_km]
     maps = _values(event, east_km, north_km, lengths_km, mach)
     given = {key: value for key, value in asdict(event).items() if value is not None}
-    rupture = {"lengths_km": lengths_km and list(lengths_km), "mach": mach}
+    rupture = {"lengths_km": lengths_km, "mach": mach}
     provenance, layers = Provenance(given | rupture | grid.settings(), (), _LABEL), []
     for stem, (title, own) in maps.items():
         values = np.full(len(is_near), np.nan)

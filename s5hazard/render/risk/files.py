@@ -43,6 +43,8 @@ def _gaps(found: Comparison) -> list[str]:
     lacks["no buildings of these classes"] = found.stock.weights.sum(axis=1) == 0
     for text, each in zip(("no spectrum", "no second spectrum"), found.results, strict=False):
         lacks[text] = np.isnan(each.least[:, 0, 0])
+    is_withheld = np.isnan(found.past()).any(axis=(0, 2))
+    lacks["a spectrum lacks some periods"] = found.is_counted() & is_withheld
     return [
         "; ".join(text for text, is_so in zip(lacks, own, strict=True) if is_so)
         for own in zip(*lacks.values(), strict=True)

@@ -29,6 +29,8 @@ def nodes_and_members(given: FrameFile) -> tuple[list[NodeEntry], list[MemberEnt
     storeys, lines, whole_m = len(heights_m), len(widths_m) + 1, sum(widths_m)
     _require_few(storeys * (2 * lines - 1))
     masses_t = _each(given.floor_masses_t, storeys, "floor_masses_t")
+    if not all(masses_t):
+        raise InputError(phrase("floor_masses_t has a zero. Give each floor its mass."))
     weights_kn_m = [mass_t * GRAVITY_CM_S2 / 100 / whole_m for mass_t in masses_t]
     loads_kn_m = _each(given.beam_loads_kn_m or weights_kn_m, storeys, "beam_loads_kn_m")
     shares = [(a + b) / 2 / whole_m for a, b in itertools.pairwise([0, *widths_m, 0])]

@@ -166,11 +166,10 @@ def _member(
     section, names = _named(given.section, sections, number), given.hinges or [given.section]
     start, end = (nodes[each] for each in given.nodes)
     first, second = (_hinge(_named(names[at], hinges, number), section) for at in (0, -1))
-    is_upright = abs(end.x_m - start.x_m) < abs(end.y_m - start.y_m)
-    if end.y_m < start.y_m if is_upright else end.x_m < start.x_m:
-        start, end, first, second = end, start, second, first
     member = Member((start, end), section, (first, second), given.load_kn_m)
-    if member.free_m < max(first.length_m, 0.1):
+    if member.run_m[1 if member.is_column else 0] < 0:  # it must run upwards, or to the right
+        member = Member((end, start), section, (second, first), given.load_kn_m)
+    if member.free_m < max(member.hinges[0].length_m, 0.1):
         raise InputError(
             phrase(
                 "member {number} is {length_m:.3g} m long, too short for its hinges and rigid "

@@ -46,6 +46,17 @@ def gravity_cautions(elastic: Elastic) -> Iterator[str]:
         )
 
 
+def later_mode_caution(number: int, period_s: float) -> str:
+    text = phrase(
+        "Mode {number}, of {period_s:.3g} s, stands for the first, since the slower ones each move "
+        "under a tenth of the mass. The scaling and the damping are set at its period, so the "
+        "slower ones have more damping.",
+        number=number,
+        period_s=period_s,
+    )
+    return caution("method", text)
+
+
 def history_notes(study: FrameStudy, histories: Sequence[History], p_delta: bool) -> Iterator[str]:
     yield caution(
         "method",

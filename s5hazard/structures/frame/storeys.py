@@ -36,6 +36,8 @@ def floors_of_mass(nodes: Sequence[NodeEntry]) -> list[float]:
         is_apart = not floors_m or floors_m[-1] - y_m >= _LOWEST_STOREY_M
         if is_apart and masses_t[y_m] >= _LIGHTEST_FLOOR * max(masses_t.values()):
             floors_m.append(y_m)
+    if max(masses_t) - floors_m[0] >= _LOWEST_STOREY_M:  # a light roof still has a drift under it
+        floors_m.insert(0, max(masses_t))
     return floors_m[::-1]
 
 
@@ -50,6 +52,14 @@ def storeys_of(
     columns: Sequence[Span],
     beams: Sequence[Span],
 ) -> list[Storey]:
+    too_high_m = floors_m[-1] + _LOWEST_STOREY_M + NEAR_M
+    if above := [e for e in nodes if is_moving_mass(e) and e.y_m >= too_high_m]:
+        raise InputError(
+            phrase(
+                "node {node} has a mass above the last of floor_heights_m. Add its height there.",
+                node=above[0].id,
+            )
+        )
     whole, storeys = _joined(columns, beams, floors_m), []
     for below_m, top_m in itertools.pairwise([min(e.y_m for e in nodes), *floors_m]):
         floor = [

@@ -24,7 +24,12 @@ from s5hazard.structures.fragility import first_reaching, fitted_fragility, frag
 from s5hazard.structures.frame.elastic import elastic_frame, modes_of
 from s5hazard.structures.frame.history import History, Shaker, weighted_index
 from s5hazard.structures.frame.model import Frame, read_frame
-from s5hazard.structures.frame.notes import STEPS_PER_PERIOD, gravity_cautions, history_notes
+from s5hazard.structures.frame.notes import (
+    STEPS_PER_PERIOD,
+    gravity_cautions,
+    history_notes,
+    later_mode_caution,
+)
 from s5hazard.structures.frame.result import (
     FRAME_INDEX_NAMES,
     FrameResponse,
@@ -128,7 +133,8 @@ def assess_frame(
     elastic = elastic_frame(frame, gravity=gravity or p_delta, p_delta=p_delta)
     modes = modes_of(elastic)
     # A long beam with a vertical mass may bounce more slowly than the frame sways.
-    period_s = max(modes, key=lambda each: min(each.mass_share, _SWAYING_SHARE)).period_s
+    leading = int(np.minimum([each.mass_share for each in modes], _SWAYING_SHARE).argmax())
+    period_s = modes[leading].period_s
     modes = modes[: min(max(len(frame.floors_m), _FEWEST_MODES), _MOST_MODES)]
     if not _PERIODS_S[0] <= period_s <= _PERIODS_S[1]:
         raise InputError(
@@ -141,11 +147,14 @@ def assess_frame(
         )
     damping_per_s = _damping_per_s(frame, damping_pct, period_s)
     settings = {"gravity": gravity or p_delta, "p_delta": p_delta, "damping_per_s": damping_per_s}
+    notes = list(gravity_cautions(elastic)) if gravity or p_delta else []
+    if leading:
+        notes.append(later_mode_caution(leading + 1, period_s))
     study = FrameStudy(
         periods_s=tuple(each.period_s for each in modes),
         modes=tuple(modes),
         mass_damping_per_s=damping_per_s,
-        notes=tuple(gravity_cautions(elastic)) if gravity or p_delta else (),
+        notes=tuple(notes),
         provenance=Provenance({}, ()).extended(frame.file, **settings),
         _elastic=elastic,
         _period_s=period_s,

@@ -14,7 +14,7 @@ _Table = list[Sequence[str | float]]
 
 
 def working_of(study: FrameStudy) -> list[Working]:
-    elastic, first_s = study._elastic, study._period_s
+    elastic, first_s = study._elastic, study.periods_s[0]
     model = part(
         phrase("The frame"),
         step(phrase("Nodes"), "", len(elastic.frame.nodes)),

@@ -223,3 +223,31 @@ def test_a_vertical_mode_is_not_drawn_as_a_sway():
     assert study.modes[1].mass_share < 1e-3
     (label,) = study.plot(kind="modes").get_legend().get_texts()
     assert label.get_text() == "Mode 1: 0.166 s"
+
+
+def with_a_penthouse(ei_knm2):
+    """It has a twentieth of the mass."""
+    frame = cantilever()
+    frame["node"].append({"id": 3, "x_m": 0, "y_m": 6, "mass_t": 1})
+    frame["member"].append({"nodes": [2, 3], "section": "light"})
+    light = {"name": "light", "ei_knm2": ei_knm2, "yield_knm": ei_knm2 / 100}
+    frame["section"].append(frame["section"][0] | light)
+    return frame
+
+
+def test_a_light_top_storey_has_its_drift():
+    frame = with_a_penthouse(ei_knm2=1500)
+    study = assess_frame(written(frame), NOISE.records(1, pga_g=0.05))
+    assert [each.top_m for each in study.storeys] == [3, 6]
+    (record,) = study.records
+    assert record.roof_cm == approx(record.sways_cm[2])
+    assert record.drift_pct >= (record.sways_cm[2] - record.sways_cm[1]) / 3
+    with pytest.raises(InputError, match="node 3 has a mass above"):
+        assess_frame(written(frame | {"floor_heights_m": [3]}))
+
+
+def test_a_slow_light_mode_is_named_and_has_its_own_damping():
+    study = assess_frame(written(with_a_penthouse(ei_knm2=100)))
+    assert study.cautions[0].startswith("Mode 2")
+    damping_pct = 5 * study.periods_s[0] / study.periods_s[1]  # it is proportional to the mass
+    assert f"= {damping_pct:.4g} %" in study.to_text()
