@@ -137,7 +137,8 @@ def _hazards(
         laws = {own.name: own} | laws
     laws = {label: law for label, law in laws.items() if law.covers(D10_PERIOD_S)}
     models = {" + ".join(each.name for each, _ in model.sources): model}
-    models |= {each.name: on_sources(model, each) for each in other_sources(model, at_hand)}
+    for each in other_sources(model, at_hand):
+        models.setdefault(each.name, on_sources(model, each))
     return tuple(laws), {
         name: [KeptHazard(within_their_data(each, law), periods_s) for law in laws.values()]
         for name, each in models.items()

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from s5hazard.core.arguments import checks_kinds
+from s5hazard.core.errors import InputError
 from s5hazard.core.notes import caution, cautions_first, cautions_in, notes_on
 from s5hazard.core.oscillators import checked_periods
 from s5hazard.core.phrases import compose, join, phrase
@@ -181,7 +182,14 @@ def sensitivity(
 
     changed, notes, provenance = model_variants(spectrum.model, float(period_s), other_zones)
     base_cm = sd_cm(spectrum.model)
-    changes = [Change(each.name, each.choice, each.option, sd_cm(each.model)) for each in changed]
+    changes = []
+    for variant in changed:
+        try:
+            found_cm = sd_cm(variant.model)
+        except InputError as error:  # such as a table that ends short of a longer reach
+            notes.append(phrase("{name} is left out. {why}", name=variant.name, why=error.message))
+        else:
+            changes.append(Change(variant.name, variant.choice, variant.option, found_cm))
     spans = _spans_cm(base_cm, changes)
     changes.sort(key=lambda each: spans[each.choice][0] / spans[each.choice][1])
     for each in changes:

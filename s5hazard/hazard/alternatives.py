@@ -44,8 +44,11 @@ def sources_at_hand() -> tuple[SourceModel, ...]:
 
 
 def other_sources(model: HazardModel, candidates: Sequence[SourceModel]) -> list[SourceModel]:
-    own = [each.name for each, _ in model.sources]
-    return [each for each in candidates if each.name not in own]
+    def identity(sources: SourceModel) -> tuple[str, ...]:
+        return sources.name, *(each.sha256 for each in sources.files)
+
+    own = [identity(each) for each, _ in model.sources]
+    return [each for each in candidates if identity(each) not in own]
 
 
 def at_hand_note(names: Sequence[str]) -> str:
@@ -81,13 +84,15 @@ def within_their_data(model: HazardModel, law: Law) -> HazardModel:
     present = {region for each, _ in sources for region in each.regions}
     own = {_CRUST: law, _LARGER: widest} | {k: shipped_law(v) for k, v in _SUBDUCTION_LAWS.items()}
     laws = {region: each for region, each in own.items() if region in present}
+    longest = max(model.regions, key=lambda each: each.reach_km, default=None)
+    reach = model.farthest_km, longest.reach_by_mw if longest else ((), ())
     return replace(
         model,
         sources=sources,
         laws=tuple((each, 0.0) for each in laws.values()),
         law_bands=(),
         regions=tuple(
-            RegionTree(region, tuple(float(each == region) for each in laws), model.farthest_km)
+            RegionTree(region, tuple(float(each == region) for each in laws), *reach)
             for region in laws
         ),
         events="disc",

@@ -15,7 +15,7 @@ from s5hazard.hazard.alternatives import (
     takes_other_laws,
     within_their_data,
 )
-from s5hazard.psha.model import LONGEST_REACH_KM, SHORTEST_REACH_KM, HazardModel, Steps
+from s5hazard.psha.model import LONGEST_REACH_KM, SHORTEST_REACH_KM, HazardModel, RegionTree, Steps
 from s5hazard.sources.membership import is_subduction
 from s5hazard.sources.model import SourceModel
 from s5hazard.sources.zones import Zone
@@ -62,7 +62,11 @@ def variants(
         "There is no alternative for this model, at this period, in: {choices}.",
         choices=join(", ", unchanged),
     )
-    return [each for own in found.values() for each in own], [note] if unchanged else []
+    notes: list[str] = [note] if unchanged else []
+    for each in found[MMAX][:1]:  # its sources say which of them kept their maximum
+        known = {note for sources, _ in model.sources for note in sources.notes}
+        notes += [n for sources, _ in each.model.sources for n in sources.notes if n not in known]
+    return [each for own in found.values() for each in own], notes
 
 
 def _can_hand_over(model: HazardModel, period_s: float) -> bool:
@@ -111,11 +115,13 @@ def _reaches(model: HazardModel) -> Iterator[Variant]:
     def scaled(reach_km: float, factor: float) -> float:
         return min(max(reach_km * factor, SHORTEST_REACH_KM), LONGEST_REACH_KM)
 
+    def of_region(tree: RegionTree, factor: float) -> RegionTree:
+        reach_km, (mw, own_km) = scaled(tree.reach_km, factor), tree.reach_by_mw
+        by_mw = mw, tuple(min(factor * each, reach_km) for each in own_km)
+        return replace(tree, reach_km=reach_km, reach_by_mw=by_mw)
+
     for factor in (0.5, 2):
-        regions = tuple(
-            replace(each, reach_km=scaled(each.reach_km, factor), reach_by_mw=((), ()))
-            for each in model.regions
-        )
+        regions = tuple(of_region(each, factor) for each in model.regions)
         changed = replace(model, reach_km=scaled(model.reach_km, factor), regions=regions)
         yield Variant(REACH, f"{changed.farthest_km:g} km", changed)
 

@@ -23,7 +23,13 @@ from s5hazard.core.tables.cells import TextRows
 from s5hazard.core.tables.reading import read_table
 from s5hazard.core.tables.table import Table
 from s5hazard.core.text import read_text
-from s5hazard.places.sites import SITE_ALIASES, Sites, sites_in
+from s5hazard.places.sites import (
+    SITE_ALIASES,
+    Sites,
+    check_unused_columns,
+    is_depth_in_km,
+    sites_in,
+)
 from s5hazard.psha.openquake.keys import JobKeys
 from s5hazard.sources.nrml_nodes import read_root
 
@@ -31,6 +37,7 @@ _ALIASES = SITE_ALIASES | {"attenuation_region": ["region"]}
 _STARTS_WITH_NUMBERS = re.compile(r"\s*[-+.\d][-+.\deE]*\s*,\s*[-+.\d]")
 _MEASURED = {"measured": "1", "inferred": "0"}
 _USUAL_DISTANCE_KM = 5.0
+_DEPTH_KEY = "reference_depth_to_1pt0km_per_sec"
 
 
 def job_sites(keys: JobKeys, given: Sites | None) -> tuple[Sites, list[str]]:
@@ -105,7 +112,9 @@ def _site_table(path: Path) -> Sites:
         table = read_table(path, ["lon", "lat"], _ALIASES, most_rows=MOST_SITES)
     if "depth" in table and table.numbers("depth").any():
         raise InputError(f"{path}: a site's depth is not supported. Remove that column.")
-    # Its other columns feed only GMPEs that would be refused.
+    # Beside a ground, its other columns feed only GMPEs that would be refused.
+    if "vs30" not in table and "ground" not in table:
+        check_unused_columns(table, also_used=["depth"])
     return sites_in(table)
 
 
@@ -158,7 +167,7 @@ def _on_reference(sites: Sites, keys: JobKeys) -> Sites:
         raise keys.fault("reference_vs30_type", f"it is {kind!r}. Write measured or inferred")
     values = {"vs30_measured": float(_MEASURED[kind])}
     if "z1_m" not in sites.parameters:
-        values["z1_m"] = keys.number("reference_depth_to_1pt0km_per_sec", -999, 10_000, default=0)
+        values["z1_m"] = keys.number(_DEPTH_KEY, -999, 10_000, default=0)
     if not all(sites.grounds):
         if any(sites.grounds) and "reference_vs30_value" not in keys:
             bare = [name for name, own in zip(sites.names, sites.grounds, strict=True) if not own]
@@ -169,6 +178,9 @@ def _on_reference(sites: Sites, keys: JobKeys) -> Sites:
         vs30 = keys.number("reference_vs30_value", VS30_BANDS["D"][0], STIFFEST_VS30)
         reference = resolve_ground(vs30=vs30)
         sites = replace(sites, grounds=tuple(each or reference for each in sites.grounds))
+    if any(each and is_depth_in_km(values.get("z1_m", 0), each) for each in sites.grounds):
+        fault = f"rock {values['z1_m']:g} m down cannot give the sites' Vs30. Give it in m, not km"
+        raise keys.fault(_DEPTH_KEY, fault)
     return _filled(sites, {k: np.full(len(sites), max(v, 0.0)) for k, v in values.items()})
 
 

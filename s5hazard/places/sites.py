@@ -248,7 +248,7 @@ def read_sites(path: TableSource) -> Sites:
     table = read_table(
         Path(cast("str | Path", path)), ["lon", "lat"], SITE_ALIASES, most_rows=MOST_SITES
     )
-    _check_unused_columns(table)
+    check_unused_columns(table)
     return sites_in(table)
 
 
@@ -288,11 +288,16 @@ def _check_depths(table: Table, sites: Sites) -> None:
             )
         return
     for row, (z1_m, ground) in enumerate(zip(sites.parameters["z1_m"], sites.grounds, strict=True)):
-        if ground and ground.vs30 < _STIFF_VS30 and 0 < z1_m < _THINNEST_SOIL_M:
+        if ground and is_depth_in_km(z1_m, ground):
             raise InputError(
                 f"{table.where(row, 'z1_m')}: rock {z1_m:g} m down cannot give a Vs30 of "
                 f"{ground.vs30:g} m/s. Give the depth in m, and not in km."
             )
+
+
+def is_depth_in_km(z1_m: float, ground: Ground) -> bool:
+    """Tell whether rock lies too shallow for the ground's Vs30."""
+    return bool(ground.vs30 < _STIFF_VS30 and 0 < z1_m < _THINNEST_SOIL_M)
 
 
 def _stations(table: Table) -> tuple[str, ...]:
@@ -328,7 +333,7 @@ def as_sites(sites: "Sites | TableSource") -> Sites:
     return sites if isinstance(sites, Sites) else read_sites(sites)
 
 
-def _check_unused_columns(table: Table) -> None:
+def check_unused_columns(table: Table, also_used: Sequence[str] = ()) -> None:
     """A ground under an unknown heading would leave soil sites on rock."""
     used = (
         "",
@@ -339,6 +344,7 @@ def _check_unused_columns(table: Table) -> None:
         *SITE_PARAMETERS,
         _STATION_TERM,
         _name_column(table),
+        *also_used,
     )
     unused = [each for each in table.columns if each not in used]
     for column in unused:

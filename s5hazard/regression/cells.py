@@ -35,6 +35,13 @@ class Cells:
     def _codes(self, field: str) -> list[float]:
         return [*self.layout.missing, *self.layout.missing_in.get(field, ())]
 
+    def missing_codes(self) -> dict[str, list[float]]:
+        """Return the numbers that stand for no value, by the key of each column."""
+        codes = dict.fromkeys(self.table.columns, self.layout.missing)
+        for field in self.layout.missing_in:
+            codes |= {self.table.key(name): self._codes(field) for name in self.present(field)}
+        return codes
+
     def column(
         self, name: str, low: float = -np.inf, high: float = np.inf, field: str = ""
     ) -> FloatArray:

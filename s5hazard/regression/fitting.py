@@ -7,7 +7,9 @@ from dataclasses import asdict
 import numpy as np
 
 from s5hazard.core.arguments import checks_kinds
+from s5hazard.core.caller import spelt
 from s5hazard.core.errors import InputError
+from s5hazard.core.notes import caution
 from s5hazard.core.parallel import Progress, no_progress
 from s5hazard.laws.law import Measure
 from s5hazard.laws.notes import ABSOLUTE_CAUTION
@@ -139,6 +141,14 @@ def fit_law(
             "in the fit. Check them for a wrong unit or a code for missing values: the first is "
             f"at {data.table.where(min(gross_rows))}."
         )
+    if form and form.law and form.law.distance_floor_km > settings.distance_floor_km:
+        floor_km = form.law.distance_floor_km
+        option = spelt(f"distance_floor_km={floor_km:g}", f"--distance-floor {floor_km:g}")
+        text = (
+            f"The GMPE {form.law.name} raises distances to {floor_km:g} km, and this fit does not, "
+            f"so it gives more motion nearer than that. To keep that, give {option}."
+        )
+        notes.append(caution("method", text))
     if settings.method == "ols":
         notes.append(
             "Least squares takes an event's records as independent, so its standard errors are too "

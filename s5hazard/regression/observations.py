@@ -61,6 +61,7 @@ class Observations(Result):
     component: str
     damping_pct: float
     table: Table  # every column of the source
+    missing_codes: Mapping[str, Sequence[float]]  # by column
     rows: IntArray  # each record's row in it
     notes: tuple[str, ...]
     provenance: Provenance
@@ -234,7 +235,8 @@ class Observations(Result):
         if key in self.inputs:
             values = self.inputs[key]
         elif condition.orders_numbers and key in self.table:
-            values = self.table.numbers(key, missing=is_missing)[self.rows]
+            codes = self.missing_codes.get(key, ())
+            values = self.table.numbers(key, missing=is_missing, codes=codes)[self.rows]
         if values is not None:
             return condition.on_numbers(values), np.isfinite(values)
         own = {"ground": self.grounds, "event_id": self.events}

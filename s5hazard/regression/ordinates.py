@@ -61,10 +61,11 @@ def chosen_ordinates(
         )
     stated = _stated_component(cells, wanted)
     offered: dict[str, _Headings] = {}
+    # Where a layout tells a component by its columns, naming it cannot relabel another.
+    is_told = any(each.never_with and each.component == wanted for each in layout.ordinates)
+    unnamed = stated or (None if is_told else wanted) or layout.default_component
     for ordinates, found in present:
-        held = offered.setdefault(
-            ordinates.component or stated or wanted or layout.default_component, {}
-        )
+        held = offered.setdefault(ordinates.component or unnamed, {})
         for measure, names in found.items():
             held.setdefault(measure, (ordinates, names))
     component = wanted or next(iter(offered))

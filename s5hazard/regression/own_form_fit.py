@@ -24,6 +24,12 @@ from s5hazard.regression.terms import FitSettings, Predictors
 
 # Values that a hinge in magnitude, distance or Vs30 would show at, and some that none would.
 _PROBES = (-2.9, 0.37, 4.3, 5.6, 6.7, 47.0, 610.0)
+# One input for each mechanism and each ground class.
+_CLASSES = (
+    *(("rake_deg", each) for each in (math.nan, -90.0, 0.0, 90.0)),
+    *(("vs30", each) for each in (150.0, 270.0, 500.0, 1000.0)),
+    ("ground_e", 1.0),
+)
 _SCANNED = 15
 _SETTLED = 1e-4  # in deviance
 
@@ -99,8 +105,35 @@ def fit_own_form(
                 raise
             kept.append(reason.coefficient)
         else:
+            if not kept:
+                return found
             note = f"the data cannot give {', '.join(kept)}, so the GMPE's own values are kept"
-            return replace(found, notes=(*found.notes, note)) if kept else found
+            levelled = _levelled(median, found.values, [each for each in kept if each in linear])
+            if levelled:
+                note += f", though {' and '.join(levelled)} moved with the level of the fit"
+            return replace(found, values={**found.values, **levelled}, notes=(*found.notes, note))
+
+
+def _levelled(median: _Median, values: Mapping[str, float], kept: list[str]) -> dict[str, float]:
+    """Return new values for the constants of classes that no record is in.
+
+    The other classes' constants have moved, so an old value would be of another level. Each class
+    keeps instead the GMPE's own difference from the records' mean.
+    """
+    assert median.form.law is not None
+    own, found = {**values, **median.form.law.coefficients_at(median.measure)}, {}
+    own = {name: own[name] for name in values}
+    for name in kept:
+        for key, value in () if median.linear_parts(values, [name])[1][name].any() else _CLASSES:
+            inputs = {**median.inputs, key: np.full(median.inputs["mw"].shape, value)}
+            in_class = replace(median, inputs=inputs)
+            column = in_class.linear_parts(values, [name])[1][name]
+            if column[0] and np.allclose(column, column[0]):
+                rise = in_class(values) - in_class(own) - (median(values) - median(own))
+                if abs(shift := rise.mean() / column[0]) > 1e-6:
+                    found[name] = values[name] - float(shift)
+                break
+    return found
 
 
 def _fit(median: _Median, linear: list[str], y: FloatArray, solver: Solver) -> PeriodFit:

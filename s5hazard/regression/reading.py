@@ -161,6 +161,7 @@ def read_observations(
         component=component,
         damping_pct=damping_pct,
         table=table,
+        missing_codes=cells.missing_codes(),
         rows=np.arange(len(table)),
         notes=(
             f"Read {len(table)} records in the layout of {layout.name}: {component}, "
@@ -319,11 +320,10 @@ def _grounds(cells: Cells, inputs: dict[str, FloatArray], notes: list[str]) -> N
     measured, proxy = inputs["vs30"], cells.numbers("vs30_proxy", *_LIMITS["vs30"])
     inputs["vs30"] = np.where(np.isnan(measured), proxy, measured)
     if proxies := np.sum(np.isnan(measured) & np.isfinite(proxy)):
-        own = (
-            f" To leave them out, keep {cells.present('vs30')[0]}>0."
-            if cells.present("vs30")
-            else ""
-        )
+        own = ""
+        # In a condition, vs30 itself means the input, which now has the proxy.
+        if (headings := cells.present("vs30")) and cells.table.key(headings[0]) != "vs30":
+            own = f" To leave them out, keep {headings[0]}>0."
         notes.append(
             f"{proxies} records have no measured Vs30, and take the proxy in "
             f"{cells.present('vs30_proxy')[0]}.{own}"

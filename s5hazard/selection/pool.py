@@ -134,7 +134,11 @@ class Pool(Result):
                 )
             )
         verticals = self.database.motions(["vertical"]) if with_verticals else ()
-        has_vertical = {record_id for record_id, _, _, motion in verticals if motion.usable_s}
+        of_vertical = {
+            record_id: replace(known, shortest_usable_s=band_s[0], longest_usable_s=band_s[1])
+            for record_id, _, known, motion in verticals
+            if (band_s := motion.usable_s)
+        }
         kinds = {"geomean": ("h1", "h2")} if pairs else {"h1": ("h1",), "h2": ("h2",)}
         kinds = {"vertical": ("vertical",)} if vertical else kinds
         return [
@@ -146,8 +150,8 @@ class Pool(Result):
                 measures=motion.measures,
                 traces=self._loader(record_id, kinds[name], known),
                 stored=motion.spectra,
-                vertical=self._loader(record_id, ["vertical"], known)
-                if record_id in has_vertical
+                vertical=self._loader(record_id, ["vertical"], of_vertical[record_id])
+                if record_id in of_vertical
                 else None,
             )
             for record_id, name, known, motion in self.database.motions(list(kinds))

@@ -43,6 +43,7 @@ class SavedSelection:
     provenance: Provenance
     factors: dict[str, float]  # of the members that are kept, as edited
     files: dict[str, list[Path]]  # their unscaled traces
+    language: str  # of its picture and its workbook
 
     def members(self) -> list[Candidate]:
         return [_candidate(name, self.files[name]) for name in self.factors]
@@ -134,6 +135,7 @@ def _with_edits(folder: Path, state: dict[str, Any]) -> SavedSelection:
         ),
         factors={name: factor for name, factor in factors.items() if name not in excluded},
         files=files,
+        language=state.get("language", "en"),
     )
 
 

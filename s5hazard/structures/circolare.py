@@ -20,7 +20,8 @@ from s5hazard.structures.overturning import RigidBody, Tie
 
 DEFAULT_CONFIDENCE_FACTOR = 1.35
 LINEAR_Q = 2.0
-_LEAST_ULTIMATE_DAMPING_PCT = 10
+_LEAST_ULTIMATE_DAMPING_PCT, _LEAST_GROWTH_PCT = 10, 50
+_KNEE_SHARE = 0.5  # of the secant stiffness, under which the tangent one has left the first branch
 
 
 @dataclass(frozen=True)
@@ -59,11 +60,17 @@ def check_by_circolare(
     modes = _modes(element, state.is_ultimate)
     floor = FloorSpectrum(demand, modes) if modes else None
     demand_g = _demand_g(demand, floor, given.free_period_s)
-    # A curve that does not start on its axis has an elastic branch, which ends at its peak.
     starts_rigid = curve.displacement_cm[0] == 0 and curve.acceleration_g[0] > 0
-    a0_g = float(curve.acceleration_g[0] if starts_rigid else curve.acceleration_g.max())
+    a0_g = float(curve.acceleration_g[0]) if starts_rigid else _knee_g(curve, capacity)
     activation = a0_g / demand_g if demand_g else None
     notes = [*_notes(demand, element, state, confidence_factor, modes), *capacity.notes]
+    if not starts_rigid:
+        text = phrase(
+            "The curve rises from zero, so the mechanism is taken to start where its first branch "
+            "ends, at {a0_g:.3g} g.",
+            a0_g=a0_g,
+        )
+        notes.append(note("method", text))
     if not (limit_state or demand.limit_state):
         assumed = phrase("No limit state was given, so the spectrum is taken to be that of SLV.")
         notes.insert(0, caution("method", assumed))
@@ -101,7 +108,7 @@ def check_by_circolare(
         starting_g = demand_g and max(
             demand_g, _demand_g(demand, undamaged, given.free_period_s) or 0
         )
-        least_index = a0_g / starting_g if starting_g else 0
+        least_index = a0_g / starting_g if starting_g and not _is_given_damaged(element) else 0
         return _at_ultimate(
             result, demand, floor, replace(capacity, curve=curve), damping_pct, least_index
         )
@@ -117,6 +124,24 @@ def check_by_circolare(
             phrase("The damping has no effect before the mechanism starts. Leave it out.")
         )
     return result
+
+
+def _knee_g(curve: CapacityCurve, capacity: _Capacity) -> float:
+    """Return where an elastic branch ends. What is gained later, as by a tie, is not counted."""
+    d_cm, a_g = curve.displacement_cm, curve.acceleration_g
+    slopes = np.append(np.diff(a_g) / np.diff(d_cm), -math.inf)
+    knee = ((a_g > 0) & (slopes * d_cm < _KNEE_SHARE * a_g)).argmax()
+    by_d0_cm = capacity.d0_cm and ULTIMATE_RULES["SLV"].share_of_d0 * capacity.d0_cm
+    return float(curve.at(min(e for e in (d_cm[knee], by_d0_cm, capacity.instability_cm) if e)))
+
+
+def _is_given_damaged(element: MacroElement) -> bool:
+    """Tell whether the modes are already those of the damaged building, by their damping."""
+    given = element.circolare
+    return not given.period_growth_pct and any(
+        each.damping_pct >= _LEAST_ULTIMATE_DAMPING_PCT
+        for each in _modes(element, is_ultimate=False)
+    )
 
 
 def _at_ultimate(
@@ -328,10 +353,14 @@ def _notes(
                 "hinge_setback_pct."
             )
         )
-    if state.is_ultimate and any(each.damping_pct < _LEAST_ULTIMATE_DAMPING_PCT for each in modes):
+    has_grown = element.circolare.period_growth_pct >= _LEAST_GROWTH_PCT
+    is_damped = all(each.damping_pct >= _LEAST_ULTIMATE_DAMPING_PCT for each in modes)
+    is_damaged = is_damped and (has_grown or _is_given_damaged(element))
+    if state.is_ultimate and modes and not is_damaged:
         cautions.append(
             phrase(
-                "The building is taken as undamaged. At an ultimate state the Circolare lengthens "
+                "The building is taken as undamaged, in its period or its damping. At an ultimate "
+                "state the Circolare lengthens "
                 "its period by 50% to 100%, with a damping of 10% to 20% (C8.7.1.2.1.4)."
             )
         )

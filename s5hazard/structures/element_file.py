@@ -96,7 +96,7 @@ class Building(Section):
                 )
             return [(each.period_s, abs(each.gamma_psi)) for each in self.mode]
         if not self.hinge_height_m:
-            if self.kind:
+            if any(self.model_dump().values()):
                 raise InputError(
                     phrase("The building needs hinge_height_m. Give it, or leave the building out.")
                 )

@@ -1,6 +1,7 @@
 import io
 import json
 import zipfile
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -407,3 +408,23 @@ def test_a_pools_metadata_may_be_a_frame(db, tmp_path):
     for metadata in (frame, [tmp_path / "m.csv"]):
         with s5hazard.open_pool(records=record, metadata=metadata) as pool:
             assert pool.to_dataframe().vs30.tolist() == [432, 432]
+
+
+def test_the_mean_says_a_damping_that_is_not_the_usual_one(from_python, cli, undrawn):
+    target = replace(from_python.target, damping_pct=20)
+    s5hazard.save_selection(replace(from_python, target=target), "a")
+    assert s5hazard.read_spectrum("a/mean.csv").damping_pct == 20
+
+
+def test_a_vertical_is_written_with_its_own_usable_band(tmp_path, undrawn):
+    known = Metadata(event_id="E", station="S", magnitude=6.5, rhypo_km=20.0, state="filtered")
+    for seed, (name, longest_s) in enumerate({"N": 10.0, "E": 10.0, "Z": 2.0}.items()):
+        columns = {f"accel_{name}": s5hazard.synthetic_accelerogram(6.5, 20, seed=seed)}
+        own = replace(known, longest_usable_s=longest_s)
+        write_columns(tmp_path / f"r_{name}.csv", columns, 0.01, own, {})
+    criteria = s5hazard.Criteria(count=1, pairs=True, verticals=True, period_range_s=(1, 2))
+    target = s5hazard.target_of(s5hazard.design_spectrum("Norcia"))
+    with s5hazard.open_pool(records=tmp_path) as pool:
+        s5hazard.save_selection(s5hazard.select_records(target, pool, criteria), tmp_path / "set")
+    traces = [s5hazard.read_traces(e)[0] for e in sorted((tmp_path / "set/scaled").iterdir())]
+    assert [each.channel.metadata.longest_usable_s for each in traces] == [10, 10, 2]

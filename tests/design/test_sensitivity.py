@@ -12,11 +12,12 @@ from s5hazard import (
     InputError,
     Steps,
     design_spectrum,
+    load_law,
     load_model,
     make_sensitivity_maps,
     sensitivity,
 )
-from tests.helpers import ONE_ZONE, check_result, write_law, write_zones
+from tests.helpers import ONE_ZONE, check_result, write_law, write_table_law, write_zones
 
 BY_HAND = {
     "GMPE: Cauzzi et al. (2015)": {"law": "cauzzi_2015", "events": "disc"},
@@ -105,3 +106,16 @@ def test_maps_hold_each_nodes_own_sensitivity(tmp_path):
             max(values_cm) / np.min(values_cm), 1e-4
         )
     assert run.plot(name="main_choice").has_data()
+
+
+def test_a_change_that_a_table_does_not_reach_is_left_out_and_a_namesake_is_not(tmp_path):
+    distances_km = np.geomspace(1, 320, 20)
+    law = write_table_law(tmp_path / "t", load_law("s5"), [1, 5, 10], distances_km)
+    for name in "ab":
+        (tmp_path / name).mkdir()
+    own = write_zones(tmp_path / "a" / "z")
+    other = write_zones(tmp_path / "b" / "z", ONE_ZONE.replace(",0.2,", ",0.4,"))
+    spectrum = design_spectrum("Terni", model=load_model(law=law, zones=own))
+    found = sensitivity(spectrum, other_zones=[own, other])
+    assert any(each.startswith("Reach: 600 km is left out") for each in found.notes)
+    assert [each.name for each in found.changes].count("Source model: z") == 1

@@ -15,9 +15,12 @@ from s5hazard import (
     InputWarning,
     Sites,
     compute_hazard,
+    design_spectrum,
     load_law,
     load_model,
+    read_model,
     run_hazard_job,
+    sensitivity,
 )
 from s5hazard.hazard.job_file import load_job
 from tests.helpers import EXPECTED, copy_of, edit, write_table_law
@@ -245,3 +248,48 @@ def test_slips_in_a_site_model_and_decimal_commas_are_named(tmp_path):
     (tmp_path / "sites.csv").write_text("lon,lat,vs30,z1p0\n13,42.3,400,600\n")
     with pytest.warns(InputWarning, match="z1p0 is not read"):
         loaded(path)
+
+
+@pytest.mark.parametrize(
+    ("changes", "words"),
+    [
+        ({"site_model_file": "model.csv"}, "the column vs30_mean is not read"),
+        ({"reference_vs30_value": 250, "reference_depth_to_1pt0km_per_sec": 0.5}, "in m, not km"),
+    ],
+)
+def test_a_ground_that_would_be_misread_is_refused(tmp_path, changes, words):
+    (tmp_path / "model.csv").write_text("lon,lat,vs30_mean\n13,42.3,250\n")
+    with pytest.raises(InputError, match=words):
+        loaded(small_job(tmp_path, **changes))
+
+
+def test_sources_that_may_count_twice(tmp_path):
+    def job(files):
+        (tmp_path / "tree.xml").write_text(
+            '<nrml><logicTree><logicTreeBranchSet uncertaintyType="sourceModel" branchSetID="s">'
+            f'<logicTreeBranch branchID="a"><uncertaintyModel>{files}</uncertaintyModel>'
+            "<uncertaintyWeight>1</uncertaintyWeight></logicTreeBranch></logicTreeBranchSet>"
+            "</logicTree></nrml>"
+        )
+        return small_job(tmp_path, source_model_file=None, source_model_logic_tree_file="tree.xml")
+
+    with pytest.raises(InputError, match="names a file twice"):
+        loaded(job("point.xml point.xml"))
+    (tmp_path / "copy.xml").write_text(POINT)
+    notes = read_model(job("point.xml copy.xml")).range_notes()
+    assert any("have the ids P" in each for each in notes)
+
+
+def test_a_least_magnitude_that_is_not_applied_is_cautioned(tmp_path):
+    model = read_model(small_job(tmp_path, minimum_magnitude=6), zones=tmp_path / "point.xml")
+    assert any("minimum_magnitude is not applied" in each for each in model.range_notes())
+
+
+def test_sensitivity_scales_a_reach_that_goes_by_magnitude(tmp_path):
+    def spectrum(factor):
+        reach = [(5, 20 * factor), (7, 100 * factor)]
+        model = read_model(small_job(tmp_path, maximum_distance=reach))
+        return design_spectrum(lon=13, lat=42.4, model=model, periods_s=[2])
+
+    table = sensitivity(spectrum(1), period_s=2, other_zones=[]).to_dataframe().set_index("name")
+    assert table.sd_cm["Reach: 200 km"] == pytest.approx(spectrum(2).uhs_cm.item(), rel=1e-3)

@@ -128,3 +128,18 @@ def test_a_component_that_is_blank_names_the_other(tmp_path):
     row = esm(dict.fromkeys(PSA_G, ""), event_id="e") | named("rotD50_T{}", PSA_CM_S2)
     with pytest.raises(InputError, match='also has component="rotd50"'):
         read_observations(saved(tmp_path, row))
+
+
+def test_horizontal_spectra_cannot_be_called_vertical(tmp_path):
+    with pytest.raises(InputError, match="no vertical ordinates"):
+        read_observations(saved(tmp_path, LAYOUTS["NGA horizontal"]), component="vertical")
+
+
+def test_a_condition_knows_the_maps_code_for_a_missing_value(tmp_path):
+    (tmp_path / "f.csv").write_text("Quake,M,R,Depth,SD_1\n1,6,20,-1,1\n2,6,20,5,1\n3,6,20,15,1\n")
+    (tmp_path / "map.toml").write_text(
+        'missing = [-1]\ncolumns = { event_id = "Quake", mw = "M", rhypo_km = "R" }\n'
+        'ordinates = [{ columns = "SD_{period}", unit = "cm" }]\n'
+    )
+    data = read_observations(tmp_path / "f.csv", column_map=tmp_path / "map.toml")
+    assert data.where("Depth<10").events.tolist() == ["2"]

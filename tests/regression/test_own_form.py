@@ -177,7 +177,7 @@ def test_what_the_data_cannot_give_keeps_the_published_value():
     assert fit.form.log_median(fit.periods[2].values, inputs, 2) == pytest.approx(
         truth + 0.3, abs=0.005
     )
-    assert fit.coefficient("sE") == law.coefficients_at(2)["sE"]
+    assert fit.coefficient("sE") == pytest.approx(law.coefficients_at(2)["sE"], abs=0.001)
     assert any("sE" in each and "own values are kept" in each for each in fit.notes)
 
 
@@ -186,3 +186,27 @@ def test_a_start_at_which_the_form_has_no_value_is_named(tmp_path):
     table.loc[0, "rhypo_km"] = 0
     with pytest.raises(InputError, match=r"has no value at .*rhypo_km = 0"):
         fitted(tmp_path, table, HINGED.replace("h = 3", "h = 0"))
+
+
+def test_a_class_with_no_record_moves_with_the_level_of_the_fit(tmp_path):
+    """The records are three times the GMPE, and none has an unknown mechanism."""
+    rng, law = np.random.default_rng(1), load_law("boore_atkinson_2008")
+    table = network(rng).rename(columns={"rhypo_km": "rjb_km"}).assign(vs30=760)
+    table["rake_deg"] = np.array([-90, 0, 90])[table.event_id % 3]
+    inputs = {name: table[name].to_numpy(float) for name in law.form.inputs}
+    median = (law.predict([2], inputs).ln_median[:, 0] + np.log(3)) / np.log(10)
+    table = with_station_terms(table, rng, [2], median, scale=0.002)[0]
+    fit = fit_law(read_observations(table), FitSettings(method="one-stage", form=law.name))
+    save_law(fit, tmp_path / "law", report=False)
+    unknown = inputs | {"rake_deg": np.array(np.nan)}
+    new, old = (each.predict([2], unknown).ln_median for each in (load_law(tmp_path / "law"), law))
+    assert np.exp(new - old) == pytest.approx(3, rel=0.02)
+
+
+def test_a_distance_floor_that_is_not_kept_is_cautioned():
+    rng = np.random.default_rng(1)
+    data = read_observations(with_station_terms(network(rng), rng, [2])[0])
+    for floor_km in (0, 15):
+        settings = FitSettings(form="cauzzi_faccioli_2008", distance_floor_km=floor_km)
+        notes = " ".join(fit_law(data, settings).notes)
+        assert ("raises distances to 15 km" in notes) == (not floor_km)

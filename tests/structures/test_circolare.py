@@ -254,3 +254,30 @@ def test_a_scaled_target_is_a_scaled_demand():
     target = target_of(code_spectrum("Cagliari"), "ntc")
     scaled = replace(target, sd_cm=1.5 * target.sd_cm)
     assert demand_of(scaled).at(2, 15) == pytest.approx(1.5 * 0.5**0.5 * target.sd_cm_at(2))
+
+
+@pytest.mark.parametrize("state", ["SLD", "SLV"])
+@pytest.mark.parametrize("yield_cm", [1e-9, 0.1])
+def test_a_curve_from_the_origin_starts_at_its_knee_and_not_at_a_later_peak(state, yield_cm):
+    def checked(*points):
+        element = MacroElement.from_curve(CapacityCurve.of(*points), local_limit_cm=2)
+        return check_mechanism(code_at(state), element, limit_state=state)
+
+    rigid = checked([0, 20, 40], [0.05, 0.4, 0])
+    elastic = checked([0, yield_cm, 20, 40], [0, 0.05, 0.4, 0])
+    assert elastic.a0_g == pytest.approx(0.05 / 1.35)
+    assert elastic.safety_factor == pytest.approx(rigid.safety_factor, rel=0.02)
+
+
+def test_modes_that_are_given_damaged_are_not_taken_as_the_undamaged_building(check):
+    wall = "local_limit_cm = 3\n[[block]]\nheight_m = 1.2\nthickness_m = 0.65\nweight_kn = 100\n"
+    found = check(HIGH.replace("0.6", "0.7").replace("= 10", "= 15"), wall=wall)
+    assert found.safety_factor == pytest.approx(found.ultimate_cm / found.demand_cm)
+    assert found.safety_factor < found.a0_g / found.demand_g
+
+
+def test_a_building_that_is_half_described(check):
+    no_growth = DAMAGED.replace("period_growth_pct = 100", "")
+    assert any("taken as undamaged" in each for each in check(no_growth).cautions)
+    with pytest.raises(InputError, match="needs hinge_height_m"):
+        check("[building]\nheight_m = 14\nstoreys = 4\n")

@@ -28,6 +28,7 @@ from s5hazard.psha.model_loading import DEFAULT_LAW, load_model
 from s5hazard.sources.catalogue import Catalogue
 from s5hazard.sources.cell_rates import CellIndex, cell_rates
 from s5hazard.sources.complete_years import (
+    BIN_MW,
     BINS_A_CLASS,
     CompleteYears,
     complete_years,
@@ -122,7 +123,10 @@ def score_zones(
         cast("str | Path", catalogue), decluster=decluster, end_year=end_year, deepest_km=deepest_km
     )
     events = events.keeping(cells.of(events.lon, events.lat) >= 0, f"are not in {grid.title}")
-    years, notes = complete_years(events, table_path, max(LEAST_MW, sources.mw_range[0]), end_year)
+    least_mw = max(LEAST_MW, sources.mw_range[0])
+    years, notes = complete_years(events, table_path, least_mw, end_year)
+    if years.edges_mw[0] < sources.mw_range[0] - 1e-6:  # a rounded 5.0 starts at 4.95
+        years, notes = complete_years(events, table_path, least_mw + BIN_MW, end_year)
     events = events.keeping(years.holds(events), "are too small, or before their complete years")
     spans = {"complete years": years}
     if years.start_years.min() < since_year <= end_year:
@@ -162,7 +166,7 @@ def score_zones(
         )
         for (name, own), foretold, seen in zip(spans.items(), expected, observed, strict=True)
     ]
-    notes = [*_independence(sources, since_year, end_year, len(spans) > 1), *events.notes, *notes]
+    notes = [*_independence(sources, since_year, years, len(spans) > 1), *events.notes, *notes]
     return ZonesScore(
         title=f"{sources.name} against {events.path.name}, in {grid.title}",
         motion=f"SD at {period_s:g} s and {return_period_y:g} years, under {model.laws[0][0].name}",
@@ -223,15 +227,15 @@ def _class_labels(
 
 
 def _independence(
-    sources: SourceModel, since_year: int, end_year: int, has_recent: bool
+    sources: SourceModel, since_year: int, years: CompleteYears, has_recent: bool
 ) -> Iterator[str]:
-    fitted = sources.fitted_to_year
+    fitted, end_year = sources.fitted_to_year, years.end_year
     if fitted is None:
         yield "A model that was fitted to these earthquakes is not tested by them: it should pass."
-    else:
+    elif fitted >= years.start_years.min():
         yield (
             f"{sources.name} was fitted to the earthquakes up to {fitted}, which are "
-            f"{'all' if fitted >= end_year else 'most'} of these years. They are no independent "
+            f"{'all' if fitted >= end_year else 'some'} of these years. They are no independent "
             "test of it"
             + (f", and only those from {fitted + 1} are." if fitted < end_year else ".")
         )

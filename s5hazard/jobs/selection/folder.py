@@ -81,6 +81,7 @@ def stage_selection(selection: Selection, staged: Path, out: Path, language: str
     edited = _copy_edited_files(out, staged)
     state = {
         "format_version": FORMAT_VERSION,
+        "language": language,
         "written": _hashes(staged),
         "criteria": asdict(selection.criteria),
         "scenario": selection.scenario and asdict(selection.scenario),
@@ -163,9 +164,9 @@ def check_selection(folder: str | Path, *, rewrite: bool = True) -> Selection:
     InputError
         If the folder is damaged, or an edit brings in a record that needs `search_again`.
     """
-    checked = as_it_stands(open_selection(folder))
+    checked = as_it_stands(saved := open_selection(folder))
     if rewrite:
-        save_selection(checked, folder)
+        save_selection(checked, folder, language=saved.language)
     return checked
 
 
@@ -233,7 +234,7 @@ def search_again(
     found = choose(saved.target, candidates, saved.criteria, saved.scenario, made_from)
     found = drawn_from(pool, found)
     if found.compatible or (keep_closest and found.sets):
-        save_selection(found, folder)
+        save_selection(found, folder, language=saved.language)
         return found
     return replace(
         found, failure=join(" ", [found.failure, phrase("The folder is left as it was.")])

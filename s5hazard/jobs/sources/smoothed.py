@@ -12,6 +12,7 @@ from s5hazard.core.arguments import checks_kinds
 from s5hazard.core.arrays import BoolArray, FloatArray
 from s5hazard.core.errors import InputError, choices_hint, require_within
 from s5hazard.core.geodesy import middle_of, to_plane_km, unit_vectors
+from s5hazard.core.notes import caution
 from s5hazard.core.provenance import InputFile, Provenance
 from s5hazard.core.tables.frames import TableSource, takes_frames
 from s5hazard.jobs.output import Run, staging
@@ -20,7 +21,13 @@ from s5hazard.places.basemap import base_map
 from s5hazard.render.cells import write_csv
 from s5hazard.render.toml_files import write_toml
 from s5hazard.sources.catalogue import Catalogue
-from s5hazard.sources.complete_years import BIN_MW, CompleteYears, complete_years, main_shocks
+from s5hazard.sources.complete_years import (
+    BIN_MW,
+    BINS_A_CLASS,
+    CompleteYears,
+    complete_years,
+    main_shocks,
+)
 from s5hazard.sources.diss import read_diss
 from s5hazard.sources.folder import load_zones
 from s5hazard.sources.magnitudes import TruncatedGutenbergRichter
@@ -33,6 +40,7 @@ from s5hazard.sources.smoothing import CANDIDATES, FOLDS, Cells, Smoothing, held
 KERNELS = ("best", "fixed", "adaptive")
 _FEWEST_EVENTS = 20
 _OVER_THE_LARGEST_MW = 0.2
+_MOST_RISE_OF_B = 0.15
 _DEPTH_KM = 10.0
 _NEGLIGIBLE_SHARE = 0.005
 _NEAR_A_FAULT_KM = 10.0
@@ -142,6 +150,10 @@ def smooth_seismicity(
     mw_max = round(largest_mw + _OVER_THE_LARGEST_MW, 1) if mw_max is None else mw_max
     require_within("The maximum magnitude", mw_max, years.edges_mw[1], 9.5)
     line = _recurrence(events, years, mw_max)
+    if doubt := _missing_small_events(events, years, line):
+        if table_path is None:
+            raise InputError(f"{events.path}: {doubt} Raise the least magnitude.")
+        notes.append(caution("site", f"{events.path.name}: {doubt} Check the complete years."))
     epicentres = np.column_stack([events.lon, events.lat])
     cells = Cells.round(epicentres, spacing_deg)
     tried = [each for each in CANDIDATES if kernel in ("best", each.kernel)]
@@ -210,16 +222,20 @@ def smooth_seismicity(
         return stage.publish(provenance, notes)
 
 
-def _recurrence(
-    events: Catalogue, years: CompleteYears, mw_max: float
-) -> TruncatedGutenbergRichter:
+def _classes(events: Catalogue, years: CompleteYears, mw_max: float) -> ClassCounts:
     bins = years.bins_of(events)
     count = max(math.ceil((mw_max - years.edges_mw[0]) / BIN_MW - 1e-6), bins.max() + 1)
-    classes = ClassCounts(
+    return ClassCounts(
         years.edges_mw[: count + 1],
         np.bincount(bins, minlength=count).astype(float),
         years.spans_y[:count],
     )
+
+
+def _recurrence(
+    events: Catalogue, years: CompleteYears, mw_max: float
+) -> TruncatedGutenbergRichter:
+    classes = _classes(events, years, mw_max)
     if (found := weichert_b([classes])) is None:
         raise InputError(
             f"{events.path}: its magnitudes give no b from 0.3 to 2.5. Check them, and the "
@@ -228,6 +244,27 @@ def _recurrence(
     line = weichert(classes, found).law
     rate = line.rates_between(np.array([line.mw_min, mw_max])).item()
     return TruncatedGutenbergRichter(line.mw_min, mw_max, line.b, rate)
+
+
+def _missing_small_events(
+    events: Catalogue, years: CompleteYears, line: TruncatedGutenbergRichter
+) -> str | None:
+    """A class that was never complete has a steady rate too. It shows only in a b that is low."""
+    for first in (BINS_A_CLASS, 2 * BINS_A_CLASS):
+        larger = events.keeping(years.bins_of(events) >= first, "are smaller")
+        if len(larger.mw) < 2 * _FEWEST_EVENTS:
+            break
+        own = CompleteYears(years.edges_mw[first:], years.start_years[first:], years.end_year)
+        if (found := weichert_b([classes := _classes(larger, own, line.mw_max)])) is None:
+            break
+        b = weichert(classes, found).law.b
+        if b - line.b > max(_MOST_RISE_OF_B, 3 * b / math.sqrt(len(larger.mw))):
+            return (
+                f"b is {line.b:.2f} from Mw {line.mw_min:g}, and {b:.2f} from Mw "
+                f"{own.edges_mw[0]:g}. The smallest earthquakes seem to be incomplete, which would "
+                "give too many large ones."
+            )
+    return None
 
 
 def _worth_keeping(cells: Cells, shares: FloatArray) -> tuple[FloatArray, FloatArray]:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from s5hazard.core.errors import Refusals, naming
+from s5hazard.core.notes import caution
 from s5hazard.core.provenance import InputFile
 from s5hazard.psha.exceedance import WIDEST_Z
 from s5hazard.psha.model import HazardModel
@@ -51,11 +52,17 @@ def job_model(
                 truncation_sigmas=sigmas if sigmas < WIDEST_Z else None,
             )
         files = [keys.path, *(keys.file(key) for key in _TREE_KEYS if key in keys)]
+        notes = [*_departures(keys, model), *keys.notes(), *keys.unused_regions(tree.regions)]
+        if zones is not None and "minimum_magnitude" in keys:
+            text = (
+                "The job's minimum_magnitude is not applied to sources given in place of its own."
+            )
+            notes.append(caution("site", text))
         return replace(
             model,
             reach_is_rrup=True,
             regions=tuple(replace(e, reach_by_mw=by_mw[region_key(e.name)]) for e in model.regions),
-            notes=(*_departures(keys, model), *keys.notes(), *keys.unused_regions(tree.regions)),
+            notes=tuple(notes),
             files=tuple(InputFile.at(each) for each in files if each.is_file()),
         )
     return None

@@ -2,13 +2,14 @@
 
 import functools
 import itertools
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TypeVar
 
 from s5hazard.core.errors import Refusals, first_few
+from s5hazard.core.notes import caution
 from s5hazard.psha.openquake.keys import JobKeys
 from s5hazard.psha.openquake.logic_tree import (
     BranchSet,
@@ -106,7 +107,10 @@ def _models(
         if count == _MOST_MODELS:
             raise keys.fault(key, f"it has over {_MOST_MODELS} source models. Trim it")
         files = [path.parent / name for each in made.values() for name in each.text.split()]
-        yield "_".join(each.label for each in made.values()), files, made, weight
+        label = "_".join(each.label for each in made.values())
+        if len({each.resolve() for each in files}) < len(files):
+            raise keys.fault(key, f"the branch {label} names a file twice. Keep one")
+        yield label, files, made, weight
 
 
 def _bin_mw(keys: JobKeys) -> float:
@@ -125,7 +129,15 @@ def _joined(name: str, parts: Sequence[SourceModel]) -> SourceModel:
         faults=tuple(fault for each in parts for fault in each.faults),
         files=tuple(file for each in parts for file in each.files),
     )
-    return replace(model, notes=(*(n for each in parts for n in each.notes), *cautions(model)))
+    notes = [*(note for each in parts for note in each.notes), *cautions(model)]
+    ids = Counter(own for each in parts for own in set(map(_id, each.every_source)))
+    if repeated := sorted(own for own, count in ids.items() if count > 1):
+        text = (
+            f"Several files of the source model {name} have the ids {first_few(repeated)}. All "
+            "those sources are counted: check that none is there twice."
+        )
+        notes.append(caution("site", text))
+    return replace(model, notes=tuple(notes))
 
 
 def _varied(

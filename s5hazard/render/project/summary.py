@@ -74,7 +74,8 @@ def headline(result: Any) -> Headline:
                 (phrase("Linear safety index"), linear, 3, ""),
                 (phrase("Safety index"), result.safety_factor, 3, ""),
             )
-            return Headline(result._demand, values, *_judged(result.safety_factor >= 1))
+            curve = result._demand.provenance.settings.get("curve", "")
+            return Headline(result._demand, values, *_judged(result.safety_factor >= 1, curve))
         case DisplacementDesign():
             values = _values(
                 (phrase("Equivalent damping"), result.damping_pct, 1, "%"),
@@ -109,7 +110,7 @@ def _of_isolation(result: IsolationCheck) -> Headline:
         verdict = phrase("time histories needed")
     elif result.system.capacity_cm and result.limit_state != "SLC":
         verdict = phrase("to be checked at SLC")
-    elif result.system.capacity_cm and passes is None:
+    elif result.system.capacity_cm and result.passes is None:
         verdict = phrase("plan needed")
     return Headline(result._spectra.demand, values, verdict, passes)
 

@@ -2,7 +2,7 @@
 
 import re
 import zipfile
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -10,6 +10,7 @@ import numpy as np
 from openpyxl import Workbook
 
 from s5hazard.core.notes import without_cautions
+from s5hazard.design.tabulated import TabulatedSpectrum
 from s5hazard.motion.measures import ground_motion
 from s5hazard.records.terms import terms_of
 from s5hazard.records.trace import Trace
@@ -41,12 +42,7 @@ def write_rows(path: Path, rows: Sequence[Row]) -> None:
 @write_failures()
 def write_selection(folder: Path, selection: Selection, language: str) -> list[Row]:
     """Write every file of the best set, and return the rows of selection.csv."""
-    rows = list(_write_traces(folder, selection))
-    series = [
-        f"timeSeries Path {tag} -dt {row['dt_s']:g} -filePath {Path(row['opensees_file']).name}\n"
-        for tag, row in enumerate(rows, 1)
-    ]
-    (folder / "opensees/time_series.tcl").write_text("# Scaled, in m/s2\n" + "".join(series))
+    rows = _write_traces(folder, selection)
     sheets = {
         "selection": rows,
         "sets": set_rows(selection),
@@ -73,34 +69,57 @@ def write_selection(folder: Path, selection: Selection, language: str) -> list[R
         )
     add_sheet(book, "provenance", provenance_rows(selection.provenance))
     book.save(folder / "summary.xlsx")
-    mean = ((row["period_s"], row["mean_cm"]) for row in sheets["spectra"])
-    write_csv(folder / "mean.csv", ("period_s", "sd_cm"), mean)
+    _write_mean(folder / "mean.csv", selection.target, sheets["spectra"])
     plot_selection(selection, folder / "selection.png", language)
     return rows
 
 
-def _write_traces(folder: Path, selection: Selection) -> Iterable[Row]:
+def _write_mean(path: Path, target: TabulatedSpectrum, spectra: Sequence[Row]) -> None:
+    """It has a title only where it would else be read as horizontal, and at 5% damping."""
+    facts = [f"{target.damping_pct:g}% damping"] if target.damping_pct not in (None, 5) else []
+    facts += ["vertical"] if target.vertical else []
+    lines = csv_lines(("period_s", "sd_cm"), ((row["period_s"], row["mean_cm"]) for row in spectra))
+    title = f"# Mean of the records; {'; '.join(facts)}\n" if facts else ""
+    path.write_text(title + "".join(lines), encoding="utf-8", newline="")
+
+
+def _write_traces(folder: Path, selection: Selection) -> list[Row]:
+    rows: list[Row] = []
+    horizontals, verticals = [], []
     for name in ("scaled", "unscaled", "opensees", "at2", "esm"):
         (folder / name).mkdir()
     members = zip(selection.sets[0].members, member_rows(selection), strict=True)
     for number, (member, row) in enumerate(members, 1):
         start = f"{number:02}_{re.sub(r'[^A-Za-z0-9]+', '-', member.record_id)[:70]}"
         for trace in member.vertical() if member.vertical else ():
-            _write_trace(folder, f"{start}_vertical", member, trace, row["scale_factor"])
+            known = trace.channel.metadata
+            band_s = known.shortest_usable_s or 0.0, known.longest_usable_s or 0.0
+            own = replace(member, usable_s=band_s)
+            _write_trace(folder, f"{start}_vertical", own, trace, row["scale_factor"])
+            verticals.append((f"{start}_vertical.txt", trace.dt_s))
         for component, trace in zip(member.components, member.traces(), strict=True):
             stem = f"{start}_{component}"
             _write_trace(folder, stem, member, trace, row["scale_factor"])
-            yield {
-                "action": "pin"
-                if any(is_named(member, n) for n in selection.criteria.pinned)
-                else None,
-                **row,
-                "component": trace.channel.label,
-                "dt_s": trace.dt_s,
-                "file": f"scaled/{stem}.csv",
-                "unscaled_file": f"unscaled/{stem}.csv",
-                "opensees_file": f"opensees/{stem}.txt",
-            }
+            horizontals.append((f"{stem}.txt", trace.dt_s))
+            rows.append(
+                {
+                    "action": "pin"
+                    if any(is_named(member, n) for n in selection.criteria.pinned)
+                    else None,
+                    **row,
+                    "component": trace.channel.label,
+                    "dt_s": trace.dt_s,
+                    "file": f"scaled/{stem}.csv",
+                    "unscaled_file": f"unscaled/{stem}.csv",
+                    "opensees_file": f"opensees/{stem}.txt",
+                }
+            )
+    series = [
+        f"timeSeries Path {tag} -dt {dt_s:g} -filePath {name}\n"
+        for tag, (name, dt_s) in enumerate([*horizontals, *verticals], 1)
+    ]
+    (folder / "opensees/time_series.tcl").write_text("# Scaled, in m/s2\n" + "".join(series))
+    return rows
 
 
 def _write_trace(folder: Path, stem: str, member: Candidate, trace: Trace, factor: float) -> None:

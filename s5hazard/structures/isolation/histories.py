@@ -188,7 +188,7 @@ def paired(traces: Sequence[Trace]) -> list[tuple[str, Trace, Trace]]:
         raise InputError(
             phrase("Give the two horizontal components of each record, one after the other.")
         )
-    pairs = []
+    pairs: list[tuple[str, Trace, Trace]] = []
     for index in range(0, len(traces), 2):
         first, second = traces[index : index + 2]
         names = record_name(first, index), record_name(second, index + 1)
@@ -201,8 +201,25 @@ def paired(traces: Sequence[Trace]) -> list[tuple[str, Trace, Trace]]:
                     second=names[1],
                 )
             )
+        for name, *earlier in pairs:
+            if all(any(_is_copy(own, each) for each in earlier) for own in (first, second)):
+                raise InputError(
+                    phrase(
+                        "{first} is the same motion as {second}, and would count as another pair. "
+                        "Give each record once.",
+                        first=names[0],
+                        second=name,
+                    )
+                )
         pairs.append((re.sub(r"\.\w+$", "", names[0]), first, second))
     return pairs
+
+
+def _is_copy(trace: Trace, other: Trace) -> bool:
+    """Tell whether two traces differ only by a factor, and by the rounding of their files."""
+    count = min(len(trace.accel_cm_s2), len(other.accel_cm_s2))
+    a, b = (np.asarray(each.accel_cm_s2[:count], float) for each in (trace, other))
+    return math.isclose(trace.dt_s, other.dt_s) and (a @ b) ** 2 > 0.9999 * (a @ a) * (b @ b)
 
 
 def _are_strangers(first: Trace, second: Trace) -> bool:

@@ -140,6 +140,12 @@ def _record_cautions(result: IsolationCheck) -> Iterator[str]:
         return
     if histories.pair_count < FEWEST_PAIRS:
         yield phrase("The code asks for at least 3 time histories (NTC 2018, 7.3.5).")
+    if histories.matched_to_s >= result._spectra.demand.range_s[1]:
+        yield phrase(
+            "The spectrum ends at {period_s:.3g} s, so the records are not tested up to 1.2 times "
+            "the isolation's period (NTC 2018, 3.2.3.6). Give a longer one.",
+            period_s=histories.matched_to_s,
+        )
     if not _are_compatible(histories):
         yield phrase(
             "The records are not compatible with this spectrum: up to {period_s:.3g} s their mean "

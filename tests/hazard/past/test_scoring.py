@@ -90,7 +90,7 @@ def test_the_command(cli, zones, tmp_path):
     outcome = cli("zones", "test", "triple", "events.csv", *region, "--out", "out")
     assert "Complete years: the model is rejected (p < 0.001)" in outcome.out
     assert "2003 to 2020: the model is" in outcome.out
-    assert "fitted to the earthquakes up to 2002, which are most of these years" in outcome.err
+    assert "fitted to the earthquakes up to 2002, which are some of these years" in outcome.err
     assert Path("out/scores.txt").read_text() == outcome.out
     assert pd.read_csv("out/towns.csv").query("name == 'Terni'").shape == (2, 10)
     assert Path("out/towns.png").stat().st_size > 10_000
@@ -111,3 +111,10 @@ def test_a_model_with_nothing_in_the_region(zones):
     events = simulated(load_zones("zs9"), np.random.default_rng(5))
     with pytest.raises(InputError, match="expects 0 earthquakes from Mw 5 in Calabria"):
         score_zones(zones, events, region="Calabria")
+
+
+def test_rounded_magnitudes_are_counted_from_where_the_model_has_rates(zones):
+    events = simulated(zones, np.random.default_rng(0)).round({"mw": 1})
+    counts = scores(score_zones(zones, events, completeness=COMPLETE, region=BOX), "count")
+    assert counts.index[0].startswith("5.05")
+    assert counts.observed["all"] == (events.mw > 5).sum()

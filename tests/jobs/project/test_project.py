@@ -152,3 +152,9 @@ def test_records_that_do_not_suit_are_said_first_and_are_not_written(cli):
 def test_a_faulty_project_is_refused_by_its_place(tmp_path, text, message):
     with pytest.raises(InputError, match=message):
         run_project(written(tmp_path, text))
+
+
+def test_a_walls_pass_on_s5_is_not_shown_as_the_codes(cli):
+    site = '[site]\nplace = "Milano"\n[mechanism]\ncurve = "design"\n'
+    wall = "block = [{ height_m = 3, thickness_m = 0.8, weight_kn = 100 }]\n"
+    assert "it passes on S5, not checked on NTC" in cli("project", written(".", site + wall)).out

@@ -5,6 +5,7 @@ from pathlib import Path
 from types import SimpleNamespace
 
 import numpy as np
+import openpyxl
 import pytest
 
 from s5hazard import (
@@ -102,6 +103,9 @@ def test_the_set_is_written_as_at2_and_esm_ascii_with_its_verticals(esm, cli):
     assert f"Connessione a {esm.address}" in outcome.err
     assert "Compatibile: delta 0," in outcome.out
     selection = check_selection("set")  # which writes every file again, from the folder alone
+    summary = openpyxl.load_workbook("set/summary.xlsx")["summary"]
+    assert any(cell.value.startswith("Compatibile") for cell in summary["A"])
+    assert Path("set/opensees/time_series.tcl").read_text().count("_vertical.txt") == 3
     periods_s, srss_g = np.geomspace(0.15, 2, 25), []
     for member, factor in zip(selection.sets[0].members, selection.sets[0].factors, strict=True):
         source = next(each for each in invented() if each.station == member.metadata.station)

@@ -96,3 +96,9 @@ def test_a_folder_that_a_shipped_name_hides_is_named(tmp_path):
     write_zones(tmp_path / "zs9")
     with pytest.warns(InputWarning, match=r"write \./zs9"):
         assert len(load_zones("zs9", relative_to=tmp_path).zones) == 36
+
+
+def test_a_class_that_was_never_complete_is_refused(tmp_path, events):
+    is_missed = (events.mw < 4.9) & (np.random.default_rng(1).random(len(events)) < 0.7)
+    with pytest.raises(InputError, match=r"from Mw 4\.9\. The smallest earthquakes seem"):
+        smooth_seismicity(events[~is_missed], tmp_path / "grid", pictures=False)

@@ -4,9 +4,10 @@ import math
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
 
-from s5hazard import InputError, IsolationSystem, Metadata, Trace, check_isolation
+from s5hazard import InputError, IsolationSystem, Metadata, Trace, check_isolation, read_spectrum
 from s5hazard.structures.isolation.histories import history
 from s5hazard.structures.isolation.loop import loops_of
 from tests.structures.isolation.test_check import PENDULUM, PLAN, RUBBER, checked, site
@@ -22,6 +23,15 @@ def pair(scale=1.0):
     phases = 1.5 * TIME_S + 0.2 * TIME_S**2, 1 + 2.5 * TIME_S + 0.12 * TIME_S**2
     return [
         Trace.of(envelope * np.sin(e), 0.01, name) for e, name in zip(phases, "EN", strict=True)
+    ]
+
+
+def pairs(scales):
+    """Each starts later than the last, and so counts as another record."""
+    return [
+        replace(each, accel_cm_s2=np.pad(each.accel_cm_s2, (50 * at, 0)))
+        for at, scale in enumerate(scales)
+        for each in pair(scale)
     ]
 
 
@@ -63,7 +73,7 @@ def test_components_may_differ_in_step_and_length():
 @pytest.mark.parametrize(("count", "statistic"), [(6, max), (7, np.mean)])
 def test_seven_pairs_give_the_mean_and_fewer_the_worst(count, statistic):
     scales = np.linspace(0.4, 1, count)
-    result = checked(LINEAR | PLAN, records=[each for scale in scales for each in pair(scale)])
+    result = checked(LINEAR | PLAN, records=pairs(scales))
     expected_cm = statistic(scales) * LINEAR_PEAKS[0]
     assert result.histories.displacement_cm == pytest.approx(expected_cm, rel=0.003)
     assert result.device_cm == pytest.approx(1.151 * expected_cm, rel=0.003)
@@ -71,7 +81,7 @@ def test_seven_pairs_give_the_mean_and_fewer_the_worst(count, statistic):
 
 def test_weak_records_neither_lower_the_result_nor_pass_it():
     system = RUBBER | PLAN | {"capacity_cm": 60}
-    result = checked(system, records=7 * pair(0.05))
+    result = checked(system, records=pairs([0.05] * 7))
     assert (result.device_cm, result.passes) == (checked(system).device_cm, None)
     assert any("not compatible with this spectrum" in each for each in result.cautions)
 
@@ -85,3 +95,15 @@ def test_traces_that_are_no_pair_are_refused():
     for records in ([east], [east, east], [at(east, "A"), at(north, "B")], "set"):
         with pytest.raises(InputError, match=r"horizontal|as a Selection"):
             check_isolation(site(), IsolationSystem(**RUBBER), records=records)
+
+
+def test_a_record_given_twice_is_no_second_pair():
+    with pytest.raises(InputError, match="the same motion"):
+        checked(RUBBER, records=[*pair(), *pair(0.5)[::-1]])
+
+
+def test_a_spectrum_that_ends_too_soon_for_the_test_of_the_records():
+    periods_s = np.linspace(0.05, 2.8, 56)
+    table = pd.DataFrame({"period_s": periods_s, "sd_cm": 10 * periods_s})
+    result = check_isolation(read_spectrum(table), IsolationSystem(**LINEAR), records=pair())
+    assert any("not tested up to 1.2 times" in each for each in result.cautions)
