@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 from s5hazard.core.errors import InputError, OutsideModelError
+from s5hazard.core.ground import VS30_BANDS
 from s5hazard.core.notes import about
 from s5hazard.core.numbers import typed_number, typed_periods_s
 from s5hazard.core.option import option, options_of, typed_values
@@ -276,6 +277,8 @@ class Case:
         own = self.given()
         answered = {OPTIONS[name].group for name in own} - {""}
         dropped = {name for name, each in OPTIONS.items() if each.group in answered}
+        if defaults.ground == "E" and self.vs30 and self.vs30 <= VS30_BANDS["E"][1]:
+            dropped.remove("ground")  # no Vs30 gives E, so it answers only half of the question
         life = set(LIFE_OPTIONS)
         dropped |= (
             life if "return_period" in own else {"return_period"} if life & set(own) else set()

@@ -52,6 +52,8 @@ class SiteResult:
         if ntc := spectrum.ntc:
             given = ntc.parameters
             values |= {"ag_g": given.ag_g, "f0": given.f0, "tc_star_s": given.tc_star_s, "s": ntc.s}
+        if spectrum.ntc_design and spectrum.ntc_design.q:
+            values["q"] = spectrum.ntc_design.q
         if isinstance(spectrum, DesignSpectrum):
             values |= {"d10_cm": spectrum.d10_cm, "td_s": spectrum.td_s}
             values["alpha"] = spectrum.joined.alpha if spectrum.joined else ""

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from s5hazard.cases.case import OPTIONS, Case, Context, Wanted
+from s5hazard.cases.case import LIFE_OPTIONS, OPTIONS, Case, Context, Wanted
 from s5hazard.cases.results import SiteResult, SiteSpectra
 from s5hazard.core.arguments import checks_kinds
 from s5hazard.core.errors import InputError, InputWarning, OutsideModelError, first_few, naming
@@ -154,6 +154,18 @@ def table_spectra(
         raise InputError(
             phrase("{path}: ag, F0 and Tc* belong to one site. Give them as columns.", path=path)
         )
+    times = {
+        tuple(getattr(case.over(defaults), each) for each in ("return_period", *LIFE_OPTIONS))
+        for _, case in cases
+        if case.ag is None
+    }
+    if defaults.ag is not None and len(times) > 1:
+        raise InputError(
+            phrase(
+                "{path}: ag, F0 and Tc* belong to one return period. Give them as columns.",
+                path=path,
+            )
+        )
     source = InputFile.at(path)
     for row, (name, case) in enumerate(cases):
         own = wanted or Wanted()
@@ -194,17 +206,28 @@ def _case(table: Table, row: int, name_column: str | None) -> tuple[str, Case]:
                     "{where}: write horizontal or vertical.", where=table.where(row, "component")
                 )
             )
-        values["vertical"] = _COMPONENTS[cell("component").lower()]
-    if "place" in values and "lon" in values and "lat" in values:
-        _check_near(values["place"], values["lon"], values["lat"], table.where(row))
+        is_vertical = _COMPONENTS[cell("component").lower()]
+        if values.setdefault("vertical", is_vertical) != is_vertical:
+            raise InputError(
+                phrase(
+                    "{where}: vertical and component disagree. Mend one.", where=table.where(row)
+                )
+            )
+
+    def in_province(town: str) -> str:
+        return f"{town} ({cell('province')})" if town and cell("province") else town
+
+    # Under its own heading a code is no postcode, so the zeros that a spreadsheet cut return.
+    istat = cell("istat") and cell("istat").zfill(6)
+    if "lon" in values and "lat" in values:
+        for each in filter(None, (cell("place"), in_province(cell("place")), istat)):
+            _check_near(each, values["lon"], values["lat"], table.where(row))
     town = values.pop("place", "") or cell(name_column)
     label = cell(name_column) or town or cell("istat") or str(row + 1)
     if "lon" not in values and "lat" not in values:
-        # Under its own heading a code is no postcode, so the zeros that a spreadsheet cut return.
-        by_name = f"{town} ({cell('province')})" if town and cell("province") else town
-        if cell("istat") and (named := cell("place")):
-            _check_same(named, cell("istat").zfill(6), table.where(row))
-        values["place"] = cell("istat").zfill(6) if cell("istat") else by_name or None
+        for named in (cell("place"), in_province(cell("place"))) if istat and cell("place") else ():
+            _check_same(named, istat, table.where(row))
+        values["place"] = istat or in_province(town) or None
     return label, Case(**values)
 
 

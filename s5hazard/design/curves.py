@@ -8,7 +8,7 @@ from s5hazard.core.arrays import FloatArray
 from s5hazard.core.caller import spelt
 from s5hazard.core.errors import InputError, choices_hint
 from s5hazard.core.ground import VS30_BANDS
-from s5hazard.core.notes import Topic, notes_on
+from s5hazard.core.notes import Topic, cautions_in, notes_on
 from s5hazard.core.oscillators import STANDARD_PERIODS_S, psa_g_from_sd_cm
 from s5hazard.core.phrases import join, phrase
 from s5hazard.core.provenance import Provenance
@@ -113,7 +113,18 @@ def _dense_periods_s(spectrum: SiteSpectrum) -> FloatArray:
 
 def curve_notes(spectrum: SiteSpectrum, curve: str) -> tuple[str, ...]:
     """Those of the site's notes that change what this curve means."""
-    return notes_on(spectrum.notes, *_TOPICS[curve])
+    notes = notes_on(spectrum.notes, *_TOPICS[curve])
+    if "code" in _TOPICS[curve] or not spectrum.ntc or spectrum.ntc.parameters.return_period_y:
+        return notes
+    # Values typed too low would hide how far an S5 curve is under the code's.
+    return (*cautions_in(notes_on(spectrum.notes, "code")), *notes)
+
+
+def curve_return_period_y(spectrum: SiteSpectrum, curve: str) -> float:
+    """A limit state's may lie beyond the code's tables, which then give their last."""
+    if spectrum.ntc and curve in ("ntc", "ntc-design"):
+        return spectrum.ntc.parameters.return_period_y or spectrum.return_period_y
+    return spectrum.return_period_y
 
 
 def curve_provenance(spectrum: SiteSpectrum, curve: str) -> Provenance:

@@ -30,16 +30,23 @@ _NOT_ELASTIC = phrase("so it is a reduced design spectrum. Give the elastic one,
 _LENGTH = re.compile(r"(?i)(?:[(\[_]|\bin )(cm|mm|m)(?=[)\]\s,;.]|$)")
 _DISPLACEMENT = re.compile(r"(?i)(?<![a-z])(sde?\b|sd_|displ|spostam)")
 _DAMPING = re.compile(
-    r"(?i)(?P<before>\d+(?:[.,]\d+)?) ?% ?damp"
-    r"|(?:damping|smorzamento|ξ|\bxi)\D{0,10}(?P<after>\d+(?:[.,]\d+)?) ?%"
+    r"(?i)(?P<before>\d+(?:[.,]\d+)?) ?% ?(?:of critical |di |dello )?(?:damp|smorz)"
+    r"|(?:(?:damping|smorzamento)[^\d,;\n]{0,25}|(?:damping|smorzamento|ξ|\bxi)\D{0,10})"
+    r"(?P<after>\d+(?:[.,]\d+)?) ?%"
     r"|(?:damping(?: ratio)?|smorzamento|ξ|\bxi)(?: ?\(%\))?[ =:;,\t]+(?P<bare>\d+(?:[.,]\d+)?)"
 )
+_LONE_PERCENT = re.compile(r"(?i)(?<![\d.,])(\d\d?(?:[.,]\d+)?) ?%(?! ?(?:in |/)\d)")
 _PERIOD = re.compile(r"(?i)(period[oi]?s?|tn?)(\b|_)")
 _PERIOD_HEADING = re.compile(r"(?i)(period[oi]?|tn?)[ _]*[(\[]?s(ec)?[)\]]?|periodo?")
 # A title's own quantities, whose units are not the ordinate's: ag = 0,26 g, or Quota [m] 450.
 _OTHER_VALUE = re.compile(r"\d[\d.,]* ?(g|c?m/s\S*)(?!\w)|[(\[][^)\]]*[)\]][ =]+[\d.,]+ *$")
 _SPLIT = re.compile(r"0[.,]8 ?T_?is")
-_BEHAVIOUR_FACTOR = re.compile(r"(?<![\w.])q[ =:;,\t]+(\d+(?:[.,]\d+)?)")
+_BEHAVIOUR_FACTOR = re.compile(
+    r"(?:(?<![\w.])(?:q0?\)?(?: ?\[-\])?|Q ?=)|(?i:fattore di (?:comportamento|struttura)"
+    r"|behaviou?r factor))[ =:;,\t]+(\d+(?:[.,]\d+)?)"
+)
+_FOR_DESIGN = re.compile(r"(?i)spettro di (risposta di )?progetto|design (response )?spectrum")
+_BEARS_ON_THE_CODE = re.compile(r"\bdecre(e|to)\b|NTC 2018, \d")  # of our own cautions
 _CODE = re.compile(r"(?i)(?<![a-z])NTC(?![a-z])")
 _SITE_STUDY = re.compile(r"(?i)\bRSL\b|risposta (sismica )?locale|site.(specific|response)")
 _ENVELOPE = re.compile(r"Envelope of NTC|Inviluppo di NTC")
@@ -96,12 +103,13 @@ def read_spectrum(
     [4. 8.]
     """
     table, period, column, stated, title, cautions = _table(Path(path), curve)
-    if (q := _BEHAVIOUR_FACTOR.search(title)) and float(q[1].replace(",", ".")) > 1:
+    factors = _BEHAVIOUR_FACTOR.findall(title)
+    if reducing := [each for each in factors if float(each.replace(",", ".")) > 1]:
         raise InputError(
             phrase(
                 "{path}: it says q = {q}, {not_elastic}",
                 path=path,
-                q=q[1],
+                q=reducing[0],
                 not_elastic=_NOT_ELASTIC,
             )
         )
@@ -210,6 +218,20 @@ def read_spectrum(
                 phrase("{path} names no unit: it is read as acceleration in g.", path=path),
             )
         )
+    if not (own_pct or damping_pct) and (others := set(_LONE_PERCENT.findall(title)) - {"5"}):
+        text = phrase(
+            "{path} says {value}%. If that is its damping, write damping after it: it is read as "
+            "stating none.",
+            path=path,
+            value=min(others),
+        )
+        notes.append(caution("method", text))
+    if _FOR_DESIGN.search(title) and not (factors or re.search(r"(?i)S5|elastic", title)):
+        text = phrase(
+            "{path} calls itself a design spectrum, and is taken as elastic. Check that q is 1.",
+            path=path,
+        )
+        notes.append(caution("method", text))
     if is_code and len(table) < _FEWEST_CODE_PERIODS:
         text = phrase(
             "{path} has only {count} periods, and lines between them can pass far under the code's "
@@ -278,7 +300,14 @@ def _table(path: Path, curve: str | None) -> tuple[Table, str, str, str | None, 
         title, cautions = " ".join(about[:2]), _cautions("\n".join(about))
         if "component" in table and "damping_pct" in table:  # as a table of sites has them
             title, cautions = _stated_in_columns(table)
-        return table, "period_s", column, "cm", title, [] if _is_code(column, "") else cautions
+        return (
+            table,
+            "period_s",
+            column,
+            "cm",
+            title,
+            _of_curve(cautions, is_code=_is_code(column, "")),
+        )
     if curve:
         raise InputError(
             phrase("{path}: it holds one spectrum, so there is no curve to choose.", path=path)
@@ -299,7 +328,7 @@ def _table(path: Path, curve: str | None) -> tuple[Table, str, str, str | None, 
             )
         )
     if lines and re.search(r"(?i)\b(ntc|envelope)_(cm|g)$", lines[-1]):
-        words, cautions = f"{words}\nNTC", []  # the site's cautions are of its S5 spectra
+        words, cautions = f"{words}\nNTC", _of_curve(cautions, is_code=True)
     if lines and _NOT_A_SPECTRUM.search(lines[-1]):
         raise InputError(
             phrase("{path}: give period against acceleration or displacement.", path=path)
@@ -345,6 +374,11 @@ def _stated_in_columns(table: Table) -> tuple[str, list[str]]:
     cautions = table.text("cautions") if "cautions" in table else []
     title = f"{', '.join(facts)}, {table.numbers('damping_pct', 0, 100)[0]:g}% damping"
     return title, [each for each in cautions if each]
+
+
+def _of_curve(cautions: list[str], *, is_code: bool) -> list[str]:
+    """Most of a site's cautions are of its S5 spectra, and not of the code's."""
+    return [each for each in cautions if not is_code or _BEARS_ON_THE_CODE.search(each)]
 
 
 def _cautions(text: str) -> list[str]:

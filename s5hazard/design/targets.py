@@ -12,7 +12,7 @@ from s5hazard.core.phrases import compose, join, phrase
 from s5hazard.core.working import Setting
 from s5hazard.design.code.site import SiteSpectrum
 from s5hazard.design.code.spectrum import NtcSpectrum
-from s5hazard.design.curves import CURVE_NAMES, curve_notes, require_curve
+from s5hazard.design.curves import CURVE_NAMES, curve_notes, curve_return_period_y, require_curve
 from s5hazard.design.spectrum import DesignSpectrum
 from s5hazard.design.tabulated import TabulatedSpectrum
 
@@ -62,11 +62,6 @@ def _envelope_target(spectrum: DesignSpectrum, ntc: NtcSpectrum, name: str) -> T
     )
 
 
-def _return_period_y(spectrum: SiteSpectrum, curve: str) -> float:
-    of_code = spectrum.ntc.parameters.return_period_y if spectrum.ntc and curve == "ntc" else None
-    return of_code or spectrum.return_period_y
-
-
 def curve_title(spectrum: SiteSpectrum, curve: str) -> str:
     site = spectrum.place or compose(
         "lon {lon:.4f}, lat {lat:.4f}", lon=spectrum.lon, lat=spectrum.lat
@@ -82,7 +77,7 @@ def curve_title(spectrum: SiteSpectrum, curve: str) -> str:
         own += [spectrum.basin.setting()] if spectrum.basin else []
     if curve not in ("design", "uhs") and (ntc := spectrum.ntc):
         own += ntc.settings()
-    time = phrase("{years:.0f} years", years=_return_period_y(spectrum, curve))
+    time = phrase("{years:.0f} years", years=curve_return_period_y(spectrum, curve))
     return join(", ", [CURVE_NAMES[curve], site, time, ground, *(each.mention for each in own)])
 
 
@@ -126,7 +121,7 @@ def target_of(spectrum: SiteSpectrum, curve: str = "design") -> TabulatedSpectru
         limit_state=spectrum.state_name,
         lon_lat=(spectrum.lon, spectrum.lat),
         ground=spectrum.ground.category,
-        return_period_y=_return_period_y(spectrum, curve),
+        return_period_y=curve_return_period_y(spectrum, curve),
         ag_g=spectrum.ntc.parameters.ag_g if spectrum.ntc else None,
     )
 

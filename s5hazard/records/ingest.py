@@ -13,7 +13,7 @@ from s5hazard.core.errors import InputError, InputWarning, first_few
 from s5hazard.records.enrichment import Enrichment, Sidecar, check_sidecar, sidecar_kind
 from s5hazard.records.formats import seismic
 from s5hazard.records.formats.source import Source, UnreadableFileError
-from s5hazard.records.reading import START_BYTES, read_source
+from s5hazard.records.reading import START_BYTES, may_hold_counts, read_source
 from s5hazard.records.store.writer import FileResult, Writer
 from s5hazard.records.walking import Entry
 
@@ -71,6 +71,13 @@ class StationIndex:
             for code in set(_STATION_CODE.findall(sidecar.content)):
                 self._files[code.decode(errors="replace")].insert(0, (sidecar.path, digest))
 
+    def codes_in(self, content: bytes) -> list[str]:
+        """Return the stations that a file may hold. Every format spells their codes out."""
+        if seismic.detect_bytes(content):
+            return seismic.station_codes(content)
+        codes = sorted(self._files) if self._files and may_hold_counts(content) else ()
+        return [each for each in codes if each.encode() in content]
+
     def signature(self, codes: Iterable[str]) -> dict[str, list[str]]:
         return {code: sorted({digest for _, digest in self._files.get(code, ())}) for code in codes}
 
@@ -126,7 +133,7 @@ def readings(
             )
             passed_over()
             continue
-        context["stations"] = stations.signature(seismic.station_codes(content))
+        context["stations"] = stations.signature(stations.codes_in(content))
         described = stations.contents(context["stations"], entry.path)
         yield Reading(
             Source(entry.path, content, context["units"], context["dt_s"], described),

@@ -122,6 +122,8 @@ def process_trace(
         step, reason = "archive", "simulated, and left as it is"
     elif not is_raw:
         step, reason = "archive", f"already {metadata.state} by its archive"
+        if override.action:
+            work.notes.append(f"the override {override.action} acts only on raw traces")
     elif step == "s5":
         step, reason = _s5_choice(index, threshold, analogue, pre_event_s)
         work.notes += _magnitude_notes(metadata)
@@ -129,6 +131,8 @@ def process_trace(
         corner = pick_corner(work.accel, dt_s, pre_event_s, corner_s)
         step, reason, faults = "filter", corner.reason, [*filter(None, [corner.fault])]
         work.corner_s, work.longest_s = corner.period_s, corner.longest_usable_s
+        if not pre_event_s:
+            work.doubts.append("with no pre-event window its noise is unknown: check its corner")
     else:
         reason = f"the {step} method"
 

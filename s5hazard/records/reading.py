@@ -72,6 +72,12 @@ def read_source(source: Source) -> tuple[str, list[Trace]]:
     return name, traces
 
 
+def may_hold_counts(content: bytes) -> bool:
+    """Tell whether a file may be in a format that needs StationXML."""
+    start = start_text(content)
+    return not start or bool(_OBSPY_TEXT.search(start))
+
+
 def _reader(source: Source) -> tuple[str, Callable[[Source], list[Trace]]]:
     if not source.content.strip():
         raise source.fault("it is empty. Fetch it again.")
@@ -97,7 +103,7 @@ def _reader(source: Source) -> tuple[str, Callable[[Source], list[Trace]]]:
         raise source.fault("it is a zip that was not opened. If it is whole, unpack it first.")
     if re.match(r"Per\(s\) *PSA", start):
         raise source.not_an_accelerogram("a spectrum")
-    if (not start or _OBSPY_TEXT.search(start)) and (stream := other_obspy.stream_in(source)):
+    if may_hold_counts(source.content) and (stream := other_obspy.stream_in(source)):
         return other_obspy.NAME, lambda own: seismic.from_stream(own, stream)
     raise source.fault(
         "it is in no known format of accelerogram. Convert it to plain columns if it is one.",
@@ -193,7 +199,7 @@ def read_traces(
 
         return seismic.from_stream(source, obspy.Stream(origin))
     content = read_bytes(Path(origin))
-    if inventory is None and not start_text(content):
+    if inventory is None and may_hold_counts(content):
         beside = map(read_bytes, companion_files(Path(origin).parent))
         source = replace(source, stations=list(filter(is_station_xml, beside)))
     return read_source(replace(source, path=str(origin), content=content))[1]

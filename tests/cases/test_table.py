@@ -1,3 +1,6 @@
+import io
+import re
+
 import geopandas as gpd
 import pandas as pd
 import pytest
@@ -69,3 +72,28 @@ def test_the_grid_as_a_frame_and_as_a_result(tmp_path):
 def test_a_warning_names_the_argument_too():
     with pytest.warns(InputWarning, match="^the DataFrame given as sites: no use is made of owner"):
         design_spectra(pd.DataFrame({"place": ["Udine"], "owner": ["Comune"]}))
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("istat,lon,lat\n054035,9.19,45.46", "km from Norcia"),
+        ("comune,provincia,lon,lat\nCastro,LE,13.1,42.8", "km from Castro (LE)"),
+        ("place,province,istat\nCastro,LE,016065", "is that of Castro (BG)"),
+        ("place,vertical,component\nNorcia,yes,horizontal", "disagree"),
+    ],
+)
+def test_cells_that_contradict_each_other(tmp_path, text, words):
+    (tmp_path / "t.csv").write_text(text)
+    with pytest.raises(InputError, match=re.escape(words)):
+        design_spectra(tmp_path / "t.csv")
+
+
+def test_the_command_lines_values_beside_a_rows(cli, tmp_path):
+    (tmp_path / "t.csv").write_text("place,vs30,q,limit_state\nNorcia,250,3,SLV\nNorcia,900,2,SLV")
+    command = "spectrum", "--sites", "t.csv", "--ag", 0.26, "--f0", 2.36, "--tc-star", 0.35
+    printed = cli(*command, "--ground", "E", "--periods", 1, "--format", "csv").out
+    table = pd.read_csv(io.StringIO(printed))
+    assert (table.ground.tolist(), table.q.tolist()) == (["E", "A"], [3, 2])
+    (tmp_path / "t.csv").write_text("place,limit_state\nNorcia,SLD\nNorcia,SLC")
+    assert "belong to one return period" in cli(*command).err

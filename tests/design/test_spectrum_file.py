@@ -13,6 +13,7 @@ from s5hazard import (
     read_spectrum,
     target_of,
 )
+from tests.helpers import write_grid
 
 AT_1_S_CM = 0.2 * 980.665 / (4 * math.pi**2)
 
@@ -139,3 +140,62 @@ def test_the_column_of_the_reduced_spectrum_is_refused():
     table = design_spectrum("Norcia", ntc=CODE, q=1.5).to_dataframe()
     with pytest.raises(InputError, match="reduced design spectrum"):
         read_spectrum(table[["period_s", "ntc_design_g"]])
+
+
+def titled(tmp_path, title):
+    (tmp_path / "t.txt").write_text(f"{title}\n0 0.25\n0.5 0.4\n2 0.1\n", encoding="utf-8")
+    return read_spectrum(tmp_path / "t.txt")
+
+
+@pytest.mark.parametrize(
+    "title",
+    [
+        "NTC, Fattore di comportamento: 2",
+        "Q = 2",
+        "fattore di comportamento (q) = 2",
+        "q [-] 2",
+        "Fattore di struttura q0 = 2",
+        "q=1 (SLD) q=2 (SLV)",
+    ],
+)
+def test_a_behaviour_factor_in_other_words(tmp_path, title):
+    with pytest.raises(InputError, match="reduced design spectrum"):
+        titled(tmp_path, title)
+
+
+@pytest.mark.parametrize(
+    "title",
+    ["10% di smorzamento", "smorzamento viscoso equivalente 10%", "10% of critical damping"],
+)
+def test_a_damping_in_other_words(tmp_path, title):
+    assert titled(tmp_path, title).damping_pct == 10
+
+
+@pytest.mark.parametrize(
+    ("title", "is_doubtful"),
+    [
+        ("Sa (20%) [g]", True),
+        ("Spettro di progetto", True),
+        ("Spettro di progetto, q = 1", False),
+        ("10% in 50 years", False),
+        ("Sa (5%) [g]", False),
+    ],
+)
+def test_a_title_that_may_mean_another_spectrum(tmp_path, title, is_doubtful):
+    assert bool(titled(tmp_path, title).cautions) == is_doubtful
+
+
+@pytest.mark.parametrize("language", ["en", "it"])
+def test_values_typed_too_low_stay_cautioned_in_every_file(cli, tmp_path, language):
+    site = "spectrum", "L'Aquila", "--ntc-grid", write_grid(tmp_path / "grid.txt")
+    site += "--ag", 0.05, "--f0", 2.4, "--tc-star", 0.3, "--language", language
+    (tmp_path / "all.csv").write_text(cli(*site, "--format", "csv").out, encoding="utf-8")
+    cli(*site, "--export", "s5.txt")
+    for found in (read_spectrum("all.csv", curve="ntc"), read_spectrum("s5.txt")):
+        assert "decre" in " ".join(found.cautions)
+
+
+def test_an_export_names_the_return_period_of_its_values(cli, tmp_path):
+    options = "--limit-state SLC --use-class IV --nominal-life 100 --curve ntc --export a.txt"
+    cli("spectrum", "L'Aquila", "--ntc-grid", write_grid(tmp_path / "grid.txt"), *options.split())
+    assert "Return period 2475 years (SLC)" in (tmp_path / "a.txt").read_text(encoding="utf-8")

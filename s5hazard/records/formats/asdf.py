@@ -14,7 +14,7 @@ from s5hazard.records.trace import Trace, knowing
 
 NAME = "ASDF"
 _RAW_TAG = re.compile(r"(^|_)(raw|unprocessed|cv)(_|$)")
-_NO_ACCELERATION_TAG = re.compile(r"_(vel|dis)(_|$)")
+_NO_ACCELERATION_TAG = re.compile(r"(?i)(^|_)(vel(ocity)?|dis(p|placement)?|dsp)(_|$)")
 _CHANNEL_IN_TAG = re.compile(r"^\w{0,2}_[a-z]{2}[a-z\d]_")  # ESM gives each channel its own tag
 
 

@@ -29,6 +29,9 @@ def read(source: Source) -> list[Trace]:
     rate_hz = header.need_number(r"^#SampleRate\(Hz\):", "the sampling rate")
     count = round(rate_hz * header.need_number(r"^#RecordLength\(sec\):", "the length"))
     columns = source.fixed_width(first, 4 * count, 4, 10).reshape(-1, 4).T
+    source.require_end(first, 4 * count, 4)
+    if abs((columns[0, -1] - columns[0, 0]) * rate_hz - (count - 1)) > 1:
+        raise source.fault(f"its times are not of its rate, {rate_hz:g} Hz. Fetch it again.")
     metadata = Metadata(
         event_time=_time(header, "Origin Time"),
         event_lon=header.number(r"^#EpicenterLongitude\(E\):"),

@@ -28,6 +28,8 @@ def read(source: Source) -> list[Trace]:
     if kind := header.word(r"^ *(velocity|displacement) time"):
         raise source.not_an_accelerogram(kind.lower())
     title = header.search(_TITLE)
+    # Our own files have no date where the event's is not known.
+    own = header.search(r"\As5hazard .*\n(?:.*, )?([^,\n]+?) *$")
     metadata = Metadata(
         event_id=" ".join(title[1].replace(",", " ").split()) if title else None,
         station=title[2].strip() if title else None,
@@ -50,7 +52,7 @@ def read(source: Source) -> list[Trace]:
         source.free_format(first, int(count) + spare, end)[: int(count)],
         float(step),
         source.stated_units(header.word(r"units (?:of|are) \(?([a-z/^2]+)")),
-        title[3] if title else "",
+        title[3] if title else own[1] if own else "",
         metadata,
     )
     return [trace]

@@ -12,7 +12,7 @@ import numpy as np
 
 from s5hazard.core.errors import InputError
 from s5hazard.core.nested import check_xml
-from s5hazard.core.units import ACCELERATION_IN_CM_S2
+from s5hazard.core.units import ACCELERATION_IN_CM_S2, unit_named
 from s5hazard.records.formats.response import contradicted_sensitivity, to_acceleration
 from s5hazard.records.formats.source import Source
 from s5hazard.records.metadata import Metadata
@@ -113,6 +113,10 @@ def _trace(source: Source, segments: list[Any]) -> Trace:
     """Make a trace from a channel. If that is in pieces, take the one with the strongest motion."""
     segment = max(segments, key=lambda each: np.ptp(each.data.astype(float)))
     stats, samples = segment.stats, segment.data.astype(float)
+    if stats.npts != samples.size:  # ObsPy reads a text file that is cut short, and keeps its count
+        raise source.fault(
+            f"it has {samples.size} values, where its header says {stats.npts}. Fetch it again."
+        )
     defects = (
         [f"gaps or overlaps: it is in {len(segments)} pieces. Fetch it again"]
         if len(segments) > 1
@@ -152,7 +156,9 @@ def _trace(source: Source, segments: list[Any]) -> Trace:
         np.allclose(np.diff(samples), np.round(np.diff(samples)), rtol=0, atol=1e-3)
         and np.ptp(samples) >= 1
     )
-    if is_whole or (channel is not None and not source.units and not 0 < np.ptp(samples) < 10_000):
+    own_unit = unit_named(stats.get("ascii", {}).get("unit", ""))  # of SLIST and TSPAIR
+    is_large = channel is not None and not source.units and not 0 < np.ptp(samples) < 10_000
+    if not own_unit and (is_whole or is_large):
         if channel is None or channel.response is None:
             raise source.fault(
                 f"{segment.id} is in counts, and no StationXML gives its response at "
@@ -174,7 +180,7 @@ def _trace(source: Source, segments: list[Any]) -> Trace:
         doubts = contradicted_sensitivity(channel)
         metadata, unit = metadata.overridden_by(sensor), "cm/s2"
     else:
-        unit = source.stated_units()
+        unit = source.stated_units(own_unit)
         if unit in ACCELERATION_IN_CM_S2 and sac.get("idep") in _SAC_NOT_ACCELERATION:
             raise source.not_an_accelerogram(_SAC_NOT_ACCELERATION[sac["idep"]])
     return source.trace(

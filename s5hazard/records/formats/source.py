@@ -27,6 +27,8 @@ SkipKind = Literal["damaged", "unknown", "incomplete", "duplicate", "other"]
 NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
 _EVEN_STEP_S = 0.005
 _PEAK_TOLERANCE = 0.02
+_ROW_OF_NUMBERS = re.compile(r"\s*[-+.\d][-+.\deE\s]*")
+_MOST_SPARE_LINES = 5  # UNAM's files have two
 
 
 class UnreadableFileError(InputError):
@@ -91,6 +93,16 @@ class Source:
             )
             raise self._bad_number(first, list(cells), count)
         return self._counted(values, count, first)
+
+    def require_end(self, first: int, count: int, per_line: int) -> None:
+        """Refuse a file whose rows of numbers run on past the count in its header."""
+        end = first + -(-count // per_line)
+        after = self.lines[end : end + _MOST_SPARE_LINES + 1]
+        if len(after) > _MOST_SPARE_LINES and all(map(_ROW_OF_NUMBERS.fullmatch, after)):
+            raise self.fault(
+                f"at line {end + 1} its values run on past the {count} that its header gives. "
+                "Fetch it again."
+            )
 
     def free_format(self, first: int, count: int, end: int | None = None) -> FloatArray:
         """`count` numbers between blanks; a sign also starts a new one."""

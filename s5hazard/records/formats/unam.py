@@ -53,6 +53,7 @@ def read(source: Source) -> list[Trace]:
     if (header.number("^FACTOR DE DECIMACION *:") or 1) != 1:
         raise source.fault("it is decimated, so its time step is in doubt. Fetch the full record.")
     values = source.fixed_width(first, len(labels) * max(counts), len(labels), 10)
+    source.require_end(first, values.size, len(labels))
     event_lon, event_lat = _position(header, "COORDENADAS DEL EPICENTRO")
     station_lon, station_lat = _position(header, "COORDENADAS DE LA ESTACION")
     origin, start = _times(header)

@@ -49,5 +49,6 @@ def _channel(source: Source, first: int) -> Trace:
     )
     count = int(header.need_number(r"No\. of points *=", "the count"))
     pairs = source.fixed_width(first + _HEADER_LINES, 2 * count, 10, 7, indent=1)
+    source.require_end(first + _HEADER_LINES, 2 * count, 10)
     label = header.need(r"^COMP +(\w+)", "the component")[1]
     return source.trace(pairs[1::2] / 10, 1.0, "g", label, metadata, times_s=pairs[::2])

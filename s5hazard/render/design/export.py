@@ -17,7 +17,14 @@ from s5hazard.core.units import (
     checked_spectrum_unit,
 )
 from s5hazard.design.code.site import SiteSpectrum
-from s5hazard.design.curves import CURVE_NAMES, curve_notes, curve_provenance, curves, require_curve
+from s5hazard.design.curves import (
+    CURVE_NAMES,
+    curve_notes,
+    curve_provenance,
+    curve_return_period_y,
+    curves,
+    require_curve,
+)
 from s5hazard.render.design.labels import case_label, site_label
 from s5hazard.render.language import checked_language, translate
 from s5hazard.render.working import flagged
@@ -87,7 +94,8 @@ def _title(spectrum: SiteSpectrum, curve: str) -> str:
     if cautions := cautions_in(curve_notes(spectrum, curve)):
         name = compose("{name} [{cautions}]", name=name, cautions=flagged(join(" ", cautions)))
     made_by = join(". ", [spectrum.provenance.summary(), curve_provenance(spectrum, curve).notice])
-    return join("; ", [name, site_label(spectrum), case_label(spectrum), made_by])
+    case = case_label(spectrum, curve_return_period_y(spectrum, curve))
+    return join("; ", [name, site_label(spectrum), case, made_by])
 
 
 @checks_kinds

@@ -14,9 +14,9 @@ def site_label(spectrum: SiteSpectrum) -> str:
     return phrase("Site at {position}", position=position)
 
 
-def case_label(spectrum: SiteSpectrum) -> str:
+def case_label(spectrum: SiteSpectrum, return_period_y: float | None = None) -> str:
     state = spectrum.limit_state
-    years = round(spectrum.return_period_y, 0 if state else 6)
+    years = round(return_period_y or spectrum.return_period_y, 0 if state else 6)
     time = phrase("Return period {years:g} years", years=years)
     return join(
         ", ", [join(" ", [time, f"({state.name})" if state else ""]), motion_label(spectrum)]

@@ -28,6 +28,7 @@ _SUMMARY: dict[str, tuple[str, str]] = {
     "tc_star_s": ("Tc* (s)", ".3f"),
     "s": ("S", ".3f"),
     "alpha": ("alpha", ".3f"),
+    "q": ("q", "g"),
 }
 
 

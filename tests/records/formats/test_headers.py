@@ -11,7 +11,8 @@ import numpy as np
 import obspy
 import pytest
 
-from s5hazard import InputError, flatfile, open_database, process_records, read_traces
+from s5hazard import InputError, Trace, flatfile, open_database, process_records, read_traces
+from s5hazard.render.records.archive_files import write_at2
 from tests.helpers import outside_data
 from tests.records.helpers import DT, shaking, write_knet
 
@@ -154,7 +155,7 @@ def test_asdf_as_esm_lays_it_out(tmp_path):
     accel = shaking() - 3
     with h5py.File(tmp_path / "a.h5", "w") as file:
         file.attrs["file_format"] = np.bytes_(b"ASDF")
-        for code, kind in (("HNE", "acc"), ("HNN", "acc"), ("HNE", "dis")):
+        for code, kind in (("HNE", "acc"), ("HNN", "acc"), ("HNE", "dis"), ("HNN", "velocity")):
             name = f"Waveforms/IT.AAA/IT.AAA.00.{code}__start__end__00_{code.lower()}_ev_{kind}_mp"
             file[name] = accel
             file[name].attrs.update(sampling_rate=100.0, starttime=1577836800 * 10**9)
@@ -164,6 +165,27 @@ def test_asdf_as_esm_lays_it_out(tmp_path):
     (tmp_path / "a.h5").write_bytes((tmp_path / "a.h5").read_bytes()[:9000])
     with pytest.raises(InputError, match="cut short"):
         read_traces(tmp_path / "a.h5", units="cm/s2")
+
+
+@pytest.mark.parametrize(
+    ("name", "old", "new", "words"),
+    [
+        ("cwb/1-EAS.dat", "(sec): 120", "(sec): 100", "run on past"),
+        ("cwb/1-EAS.dat", "(Hz): 50", "(Hz): 49.99", "not of its rate"),
+        ("unam/CUP50401.012", "/17500/17500/17500", "/15000/15000/15000", "run on past"),
+        ("usc/017m30lw.s0a", "=   8095", "=   6095", "run on past"),
+    ],
+)
+def test_values_past_the_headers_count_are_not_dropped(tmp_path, name, old, new, words):
+    text = outside_data(f"more_records/{name}").read_text(encoding="latin-1")
+    (tmp_path / "r").write_text(text.replace(old, new), encoding="latin-1")
+    with pytest.raises(InputError, match=words):
+        read_traces(tmp_path / "r")
+
+
+def test_our_at2_keeps_its_direction_with_no_date(tmp_path):
+    write_at2(tmp_path / "r.AT2", Trace.of(shaking(), 0.01, "Z"), 1)
+    assert read_traces(tmp_path / "r.AT2")[0].channel.vertical
 
 
 def test_the_files_of_other_archives(tmp_path):

@@ -132,3 +132,23 @@ def test_a_sensitivity_that_contradicts_its_stages():
     stations[0][0][0].response.instrument_sensitivity.value *= 2
     record = s5hazard.process_record(read_traces(samples, inventory=stations))
     assert "8e+05, but stages whose gains make 4e+05" in record.traces["h1"].assessment.doubts[0]
+
+
+@pytest.mark.parametrize("kind", ["SLIST", "TSPAIR"])
+def test_obspys_text_keeps_its_own_unit_and_its_count(tmp_path, kind):
+    own, path = stream(TRUE[:6000] / 100), tmp_path / "r.txt"
+    own[0].stats.ascii = {"unit": "M/S**2"}
+    own.write(path, kind)
+    assert read_traces(path, units="cm/s2")[0].accel_cm_s2 == pytest.approx(TRUE[:6000], rel=1e-6)
+    path.write_text("".join(path.read_text().splitlines(keepends=True)[:500]))
+    with pytest.raises(InputError, match="where its header says 6000"):
+        read_traces(path)
+
+
+def test_counts_in_any_format_find_their_stationxml(tmp_path):
+    (folder := tmp_path / "raw").mkdir()
+    stream(counts(4000 * TRUE)).write(folder / "r.txt", "SLIST")
+    inventory().write(folder / "station.xml", "STATIONXML")
+    assert read_traces(folder / "r.txt")[0].accel_cm_s2 == pytest.approx(TRUE, abs=2e-4)
+    report = s5hazard.process_records(folder, tmp_path / "r.db", periods_s=[1])
+    assert (report.files_read, report.skipped) == (1, ())
