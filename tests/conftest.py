@@ -18,8 +18,9 @@ class Outcome:
 
 
 @pytest.fixture(autouse=True)
-def own_home(tmp_path_factory, monkeypatch):
-    """No test sees, or changes, what the command has remembered for the person who runs it."""
+def own_home(tmp_path_factory, tmp_path, monkeypatch):
+    """No test sees, or changes, the checkout or what the command has remembered for its user."""
+    monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("S5HAZARD_HOME", str(tmp_path_factory.mktemp("home")))
     # Nor does any reach the public addresses: nothing listens on this port.
     monkeypatch.setenv("S5HAZARD_MIRROR", "http://127.0.0.1:9")
@@ -50,9 +51,8 @@ def no_open_figures():
 
 
 @pytest.fixture
-def cli(capsys, tmp_path, monkeypatch):
-    """Runs the command in this process, from an empty folder."""
-    monkeypatch.chdir(tmp_path)
+def cli(capsys):
+    """Runs the command in this process."""
 
     def call(*arguments):
         with pytest.raises(SystemExit) as stop:

@@ -56,8 +56,7 @@ class Checker(doctest.OutputChecker):
 
 
 @pytest.mark.parametrize("name", s5hazard.__all__)
-def test_its_examples_run(name, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
+def test_its_examples_run(name):
     runner, faults = doctest.DocTestRunner(Checker()), []
     docstring = inspect.getdoc(getattr(s5hazard, name)) or ""
     test = doctest.DocTestParser().get_doctest(docstring, {}, name, None, None)

@@ -12,8 +12,7 @@ SCRIPTS = sorted((ROOT / "examples").rglob("*.py"))
 
 
 @pytest.mark.parametrize("script", SCRIPTS, ids=lambda path: path.stem)
-def test_it_runs_and_draws(script, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
+def test_it_runs_and_draws(script, monkeypatch):
     monkeypatch.setattr(pyplot, "show", lambda: None)
     runpy.run_path(str(script), run_name="__main__")
     figures = [pyplot.figure(number) for number in pyplot.get_fignums()]

@@ -14,11 +14,6 @@ from s5hazard import InputError, InputWarning, open_database, process_records
 from tests.records.helpers import knet_text, shaking, write_knet
 
 
-@pytest.fixture(autouse=True)
-def _in_an_empty_folder(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-
-
 @pytest.fixture
 def archive():
     return write_knet(write_knet(Path("in")), "BBB002", seed=1, tilt=0.25)

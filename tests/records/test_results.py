@@ -27,8 +27,7 @@ def made(tmp_path_factory):
 
 
 @pytest.fixture
-def db(made, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
+def db(made):
     return shutil.copy(made[0] / "x.db", "x.db")
 
 

@@ -30,11 +30,6 @@ approx = pytest.approx
 NOISE = KanaiTajimi(corner_period_s=4, duration_s=8)
 
 
-@pytest.fixture(autouse=True)
-def _in_own_folder(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-
-
 def cantilever(**section):
     """Three metres high, with 20 t on top."""
     own = {"name": "c", "ei_knm2": 30_000, "ea_kn": 1e9, "hinge_length_m": 0.3, "yield_knm": 150}
