@@ -162,11 +162,13 @@ def risk(
     from s5hazard.risk.assessment import assess_risk
 
     first, *other = _spectra(case, basis, shared, second, event)
+    tables = stock.arguments(has_towns=bool(case.place))
+    is_counted = tables["buildings"] or tables["zoning"]
     found = assess_risk(
         first,
         against=other[0] if other else None,
-        place=case.place,
-        **stock.arguments(has_towns=bool(case.place)),
+        place=case.place if is_counted else None,
+        **tables,
     )
     if shared.plot or fragility:
         from s5hazard.render.risk import plots

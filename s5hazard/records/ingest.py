@@ -143,8 +143,8 @@ def readings(
     if unchanged:
         warnings.warn(
             "Files stored earlier keep the unit and step that they were read with: "
-            f"{first_few(unchanged)}. "
-            "To change those, give file and units or dt_s in a metadata table.",
+            f"{first_few(unchanged)}. To change those, give file and units or dt_s in a "
+            "metadata table.",
             InputWarning,
             stacklevel=2,
         )

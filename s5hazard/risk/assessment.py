@@ -209,6 +209,10 @@ def assess_risk(
     kinds = read_classes(classes)
     shakings = [shaking_of(each) for each in (spectrum, *([] if against is None else [against]))]
     if buildings is None and zoning is None:
+        if place is not None:
+            raise InputError(
+                phrase("place= only chooses the buildings that are counted. Give buildings= too.")
+            )
         return Risk(compare(kinds, national_mix(1, kinds), shakings))
     if place is None:
         raise InputError(

@@ -50,8 +50,9 @@ class Classes:
         return [sampled(each) for each in self.kinds]
 
     @property
-    def is_shipped(self) -> bool:
-        return self.kinds == read_classes().kinds
+    def has_shipped(self) -> bool:
+        """A user's table often starts as a copy of ours, and keeps some of its rows."""
+        return any(each in read_classes().kinds for each in self.kinds)
 
 
 def class_label(name: str, storeys: int) -> str:

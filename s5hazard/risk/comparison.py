@@ -96,14 +96,14 @@ class Comparison:
     def estimated(self, sites: Sequence[int]) -> str:
         """Name the inputs that are estimated at any of these sites."""
         words = {word for site in sites for word in self.stock.estimated[site].split()}
-        return " ".join(sorted(words | ({"capacity"} if self.classes.is_shipped else set())))
+        return " ".join(sorted(words | ({"capacity"} if self.classes.has_shipped else set())))
 
 
 def compare(classes: Classes, stock: Stock, shakings: Sequence[Shaking]) -> Comparison:
     if len({each.is_earthquake for each in shakings}) > 1:
         raise InputError(_NOT_OF_A_KIND)
     results = tuple(exceedance(classes, each) for each in shakings)
-    notes: list[str] = [CAUTION, *stock.notes, *([_ASSUMED_CLASSES] if classes.is_shipped else [])]
+    notes: list[str] = [CAUTION, *stock.notes, *([_ASSUMED_CLASSES] if classes.has_shipped else [])]
     notes.append(_LEFT_OUT)
     if len(motions := dict.fromkeys(each.motion for each in shakings if each.motion)) > 1:
         text = phrase(

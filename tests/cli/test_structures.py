@@ -103,3 +103,9 @@ def test_a_design_under_the_legal_action_says_so(cli):
     write_grid(Path("grid.txt"), list(grid_rows(lambda lon, lat: 3.0)))
     outcome = cli("structure", "ddbd", "L'Aquila", "--ntc-grid", "grid.txt", *design.split())
     assert "under the code's" in outcome.out
+
+
+@pytest.mark.parametrize("option", ["--return-period 975", "--limit-state SLV --use-class IV"])
+def test_a_return_period_needs_records_that_are_scaled_to_it(cli, option):
+    outcome = cli("structure", *DAMAGE.split(), "Udine", "--pga-g", 0.3, *option.split())
+    assert f"{option.split()[-2]} would have no effect without --scale-to-spectrum" in outcome.err

@@ -6,6 +6,7 @@ import pytest
 
 import s5hazard
 from s5hazard import InputError, assess_risk
+from s5hazard.risk.classes import SHIPPED
 from tests.helpers import EXPECTED, check_result
 from tests.risk import plain
 
@@ -111,3 +112,16 @@ def test_an_earthquake_under_unlike_gmpes_has_its_caveats(cli):
     assert not any("differently" in each for each in json.loads(cli(*command).out)["cautions"])
     idle = "--curve ntc --against none --law faccioli_2010"
     assert "--law would have no effect" in cli("risk", "Udine", *idle.split()).err
+
+
+def test_a_place_with_no_buildings_to_count_is_refused():
+    with pytest.raises(InputError, match="Give buildings= too"):
+        assess_risk(bilinear(10), place="Udine")
+
+
+@pytest.mark.parametrize(("edited", "is_estimated"), [(slice(0, 0), True), (slice(None), False)])
+def test_shipped_rows_stay_estimates_in_an_edited_table(edited, is_estimated):
+    classes = pd.read_csv(SHIPPED)
+    classes.loc[edited, "period_factor"] *= 1.1
+    notes = " ".join(assess_risk(bilinear(10), classes=classes).notes)
+    assert ("survey" in notes) == is_estimated

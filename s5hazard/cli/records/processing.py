@@ -142,8 +142,7 @@ def _report_batch(outcome: "BatchReport", db: Path) -> None:
     counts = ", ".join(f"{count} {verdict}" for verdict, count in outcome.verdicts.items())
     typer.echo(
         f"Read {_counted(outcome.files_read, 'file')}, skipped {len(outcome.skipped)}, and "
-        "processed "
-        f"{_counted(outcome.records_processed, 'record')}.\n"
+        f"processed {_counted(outcome.records_processed, 'record')}.\n"
         f"{db} holds {_counted(sum(outcome.verdicts.values()), 'record')}: {counts}."
     )
 

@@ -6,7 +6,7 @@ from typing import Annotated, Any
 
 import typer
 
-from s5hazard.cases.case import Case
+from s5hazard.cases.case import LIFE_OPTIONS, Case
 from s5hazard.cli.cases import Basis
 from s5hazard.cli.options import files_option, number_option, option
 from s5hazard.cli.structures.options import RecordUnits, Shared, refuse, require
@@ -73,7 +73,7 @@ class Records:
             )
         demand, site = shared.demand(case, basis) if shared.is_given(case) else (None, None)
         if not scale:
-            times = {"return_period": case.return_period, "limit_state": case.limit_state}
+            times = {name: getattr(case, name) for name in ("return_period", *LIFE_OPTIONS)}
             refuse(
                 {"spectrum": shared.spectrum, "curve": shared.curve, **times},
                 phrase("without {option}", option="--scale-to-spectrum"),

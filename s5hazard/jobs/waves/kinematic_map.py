@@ -86,8 +86,7 @@ def make_kinematic_map(
     if not 0 < is_near.sum() <= _MOST_NODES:
         raise InputError(
             f"The map has {is_near.sum()} nodes within {kinematic.FARTHEST_KM} km of the "
-            "epicentre. "
-            f"Give a region and a spacing that have from 1 to {_MOST_NODES}."
+            f"epicentre. Give a region and a spacing that have from 1 to {_MOST_NODES}."
         )
     east_km, north_km = places_km[is_near].T
     lengths_km = None if lengths_km is None else [float(each) for each in lengths_km]

@@ -103,7 +103,7 @@ def save_shares(path: Path, found: Comparison, language: str = "en") -> None:
 
 def assumed(classes: Classes) -> list[str]:
     text = phrase("Estimated: the classes' capacities, which no survey backs.")
-    return [text] if classes.is_shipped else []
+    return [text] if classes.has_shipped else []
 
 
 def draw_fragility(axes: Axes, classes: Classes, index: int, language: str) -> str:
