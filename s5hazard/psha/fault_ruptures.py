@@ -43,7 +43,8 @@ class WholeRuptures(_OnMeshes):
         super().__init__(faults, list(numbers), reach_km)
         self._links = np.concatenate(links)
         self._first_link = np.cumsum([0, *map(len, links[:-1])])
-        sections = np.array([(m.length_km * m.width_km, m.top_km, m.dip_deg) for m in numbers])
+        self._senses = np.concatenate([_senses(each.surface.meshes) for each in faults])
+        sections = np.array([(m.area_km2, m.top_km, m.dip_deg) for m in numbers])
         areas_km2, *others = sections[self._links].T
         ztor_km, dip_deg = (self._summed(areas_km2 * v) / self._summed(areas_km2) for v in others)
         starts = np.array([each.hypocentre or _middle(each) for each in faults])
@@ -67,7 +68,8 @@ class WholeRuptures(_OnMeshes):
             np.minimum.reduceat(each[self._links], self._first_link)
             for each in (seen.rrup_km, seen.rjb_km)
         )
-        rx_km = self._summed(seen.rx_sum[self._links]) / self._summed(seen.rx_weight[self._links])
+        rx_sums = self._summed(self._senses * seen.rx_sum[self._links])
+        rx_km = rx_sums / self._summed(seen.rx_weight[self._links])
         kind = np.flatnonzero(rjb_km[self._fault] < self._reach_km)
         fault, fixed = self._fault[kind], self._fixed[:, kind]
         chords = np.linalg.norm(self._epicentres[fault] - site, axis=1)
@@ -78,6 +80,20 @@ class WholeRuptures(_OnMeshes):
 
     def _summed(self, by_link: FloatArray) -> FloatArray:
         return np.add.reduceat(by_link, self._first_link)
+
+
+def _senses(sections: Sequence[Mesh]) -> FloatArray:
+    """Return -1 for each section that runs against its rupture's strike, and 1 for the others.
+
+    As in Spudich and Chiou (2015), the strike lies between the two ends that are farthest apart,
+    and points the way that most of the length runs.
+    """
+    if len(sections) == 1:
+        return np.ones(1)
+    ends = unit_vectors(*np.concatenate([each.top_edge[[0, -1]] for each in sections]).T)
+    one, other = np.unravel_index((ends @ ends.T).argmin(), (len(ends), len(ends)))
+    runs = (ends[1::2] - ends[::2]) @ (ends[other] - ends[one])
+    return np.where(runs * math.copysign(1, runs.sum()) < 0, -1.0, 1.0)
 
 
 def _middle(fault: Fault) -> FloatArray:

@@ -16,9 +16,10 @@ from s5hazard.sources.magnitudes import Discrete, GutenbergRichter
 from s5hazard.sources.membership import is_subduction
 from s5hazard.sources.model import SourceModel, mean_rate_above, mean_rates_above
 from s5hazard.sources.scalings import rupture_area_km2
+from s5hazard.sources.surfaces import Mesh
 
 _USUAL_B, _LARGEST_B = (0.6, 1.5), 2.05
-_NOTABLE_OVERLAP = 0.01
+_NOTABLE_OVERLAP, _NOTABLE_TAPER = 0.01, 0.1
 _CRUST_KM = 50
 
 
@@ -93,9 +94,16 @@ def cautions(model: SourceModel) -> list[str]:
             each.label
             for each in model.faults
             if each.size is None
-            and each.surface.length_km * each.surface.width_km
-            > 10 * rupture_area_km2(np.array(model.mw_span(each)[1]))
+            and each.surface.area_km2 > 10 * rupture_area_km2(np.array(model.mw_span(each)[1]))
         ],
+        "Kite profiles of unlike lengths are joined end to end. OpenQuake keeps only the shorter "
+        "length between two, so it gives another hazard near": list(
+            dict.fromkeys(
+                each.membership.whole or each.label
+                for each in model.faults
+                if any(map(_is_tapered_kite, each.surface.meshes))
+            )
+        ),
         f"Most GMPEs are for crustal events, but sources are over {_CRUST_KM} km deep in": [
             each.label
             for each in model.every_source
@@ -138,11 +146,17 @@ def doubts(model: SourceModel) -> list[str]:
         "The largest magnitude needs over three times the fault's area": [
             each.label
             for each in model.faults
-            if rupture_area_km2(np.array(model.mw_span(each)[1]))
-            > 3 * each.surface.length_km * each.surface.width_km
+            if rupture_area_km2(np.array(model.mw_span(each)[1])) > 3 * each.surface.area_km2
         ],
     }
     return [f"{doubt}: {first_few(labels, 10)}." for doubt, labels in found.items() if labels]
+
+
+def _is_tapered_kite(mesh: Mesh) -> bool:
+    if not mesh.is_kite:
+        return False
+    lengths_km = np.linalg.norm(np.diff(mesh.nodes_km, axis=0), axis=2).sum(axis=0)
+    return bool(lengths_km.max() > (1 + _NOTABLE_TAPER) * lengths_km.min())
 
 
 @functools.lru_cache(maxsize=64)

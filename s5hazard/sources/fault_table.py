@@ -35,6 +35,7 @@ FAULT_COLUMNS = ("fault", "top_edge", "top_km", "bottom_km", "dip_deg", "rake_de
 _FLOATING_COLUMNS = ("scaling", "aspect_ratio", "area_sigma")
 _FORMS = (RECURRING, TRUNCATED, SLIPPING, LISTED)
 _LONGEST_KM = 1000
+_NO_YEAR = (0, -999, -9999)  # as databases write a missing value
 _NEAR_DEG = 3
 
 
@@ -123,7 +124,7 @@ def checked_surface(
 
 def faults_by_zone(model: SourceModel) -> dict[str, list[Fault]]:
     """Return the faults whose midpoint lies in each zone, for the zones that have any."""
-    middles = [each.surface.meshes[0].outline()[:-1].mean(axis=0) for each in model.faults]
+    middles = [each.surface.meshes[0].middle[:2] for each in model.faults]
     held = {}
     for zone in model.zones if middles else ():
         inside = shapely.contains_xy(zone.shape(), np.array(middles))
@@ -157,6 +158,8 @@ def _zones_cut(model: SourceModel, mw: float) -> SourceModel:
         f"In the {len(held)} zones that hold faults ({first_few(held)}), earthquakes from Mw "
         f"{mw:g} are on those faults alone. Any fault that is not known adds nothing there."
     )
+    if any(each.is_point for each in zones):
+        note += " Point sources are not cut, and may count those earthquakes again."
     return replace(model, zones=zones, notes=(*model.notes, note))
 
 
@@ -209,7 +212,14 @@ def _elapsed_y(table: Table, row: int, settings: FaultSettings) -> float | None:
             f"{table.where(row)}: bpt needs a start_year, no earlier than the last event. Give it "
             "under [faults] in zones.toml."
         )
-    return None if math.isnan(last_year) else settings.start_year - last_year
+    if math.isnan(last_year):
+        return None
+    if last_year in _NO_YEAR or not last_year.is_integer():
+        raise InputError(
+            f"{table.where(row, 'last_event_year')}: {last_year:g} is not taken as a year. Write "
+            "it with no thousands mark, or leave the cell empty if it is not known."
+        )
+    return settings.start_year - last_year
 
 
 def _magnitudes(

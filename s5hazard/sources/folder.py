@@ -121,6 +121,11 @@ def _load(name: str | Path, base: Path, within: tuple[Path, ...]) -> SourceModel
             zones=(*model.zones, *points_of(table, list(model.branch_weights))),
             files=(*model.files, InputFile.at(table.path)),
         )
+    elif (unnamed := table_named(path.parent, "points")).exists():
+        text = (
+            f'{unnamed.name} is left out. To use it, add points = "{unnamed.name}" to zones.toml.'
+        )
+        model = replace(model, notes=(*model.notes, text))
     model = replace(
         model,
         name=display_name(description.name, path, "zones"),

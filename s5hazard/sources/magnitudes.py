@@ -107,6 +107,12 @@ class NewMaximum:
         return unbounded(np.minimum(mw, self.mw_max)) - unbounded(np.array(self.mw_max))
 
 
+def with_maximum(base: GutenbergRichter, mw_max: float) -> MagnitudeDistribution:
+    """Move a distribution's maximum. At its minimum or under it, no earthquake is left."""
+    mw_min = base.breaks_mw[0]
+    return NewMaximum(base, mw_max) if mw_max > mw_min + 1e-9 else Discrete((mw_min,), (0.0,))
+
+
 def cut_at(distribution: MagnitudeDistribution, mw: float) -> MagnitudeDistribution:
     """Remove the earthquakes of this magnitude or more from a distribution."""
     if isinstance(distribution, Discrete):
@@ -114,7 +120,7 @@ def cut_at(distribution: MagnitudeDistribution, mw: float) -> MagnitudeDistribut
         return Discrete(distribution.mw, tuple(rates.tolist()))
     base = distribution.base if isinstance(distribution, NewMaximum) else distribution
     assert isinstance(base, GutenbergRichter)
-    return NewMaximum(base, min(mw, distribution.breaks_mw[-1]))
+    return with_maximum(base, min(mw, distribution.breaks_mw[-1]))
 
 
 @dataclass(frozen=True)

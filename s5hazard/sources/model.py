@@ -15,7 +15,7 @@ from s5hazard.core.results import Result, Rows, with_notes
 from s5hazard.core.settings import checked_weights
 from s5hazard.sources.faults import Fault
 from s5hazard.sources.magnitude_bins import rates_above
-from s5hazard.sources.magnitudes import GutenbergRichter, MagnitudeDistribution, NewMaximum
+from s5hazard.sources.magnitudes import GutenbergRichter, MagnitudeDistribution, with_maximum
 from s5hazard.sources.membership import region_key
 from s5hazard.sources.surfaces import Mesh
 from s5hazard.sources.zones import Zone
@@ -188,7 +188,7 @@ class SourceModel(Result):
 
         def shifted(own: MagnitudeDistribution, shift: float) -> MagnitudeDistribution:
             if shift and isinstance(own, GutenbergRichter):
-                return NewMaximum(own, own.breaks_mw[-1] + shift)
+                return with_maximum(own, own.breaks_mw[-1] + shift)
             return own
 
         model = self.with_magnitudes(
@@ -235,7 +235,7 @@ def _row(model: SourceModel, source: Zone | Fault) -> dict[str, object]:
     if isinstance(source, Fault):
         surface = source.surface
         kind = "floating" if source.size else "whole fault"
-        area_km2 = surface.length_km * surface.width_km
+        area_km2 = surface.area_km2
         depth_km = (surface.top_km + surface.bottom_km) / 2
         rakes_deg = [source.rake_deg]
     else:

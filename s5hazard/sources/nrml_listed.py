@@ -110,13 +110,13 @@ class ListedRuptures:
         """Yield the rows of the table beside the file as elements, to be checked as those are."""
         import h5py
 
-        path, labels = self._path.with_suffix(".hdf5"), list(self._sections)
+        path = self._path.with_suffix(".hdf5")
         try:
             with h5py.File(path, "r") as file:
                 columns = [file[label][name][()].tolist() for name in _COLUMNS]
             rows = [
-                (mw, rake_deg, " ".join(map(repr, chances)), _section_numbers(numbers))
-                for mw, rake_deg, chances, numbers in zip(*columns, strict=True)
+                (mw, rake_deg, " ".join(map(repr, chances)), _section_ids(sections))
+                for mw, rake_deg, chances, sections in zip(*columns, strict=True)
             ]
         except (OSError, KeyError, ValueError, TypeError, AttributeError):
             raise source.fault(
@@ -124,14 +124,14 @@ class ListedRuptures:
                 f"{label}. Put the table that OpenQuake wrote beside it"
             ) from None
         self.files.append(path)
-        for mw, rake_deg, chances, numbers in rows:
+        for mw, rake_deg, chances, ids in rows:
             element = ElementTree.Element("multiPlanesRupture", probs_occur=chances)
             ElementTree.SubElement(element, "magnitude").text = repr(mw)
             ElementTree.SubElement(element, "rake").text = repr(rake_deg)
-            named = [labels[each] if 0 <= each < len(labels) else f"#{each}" for each in numbers]
-            ElementTree.SubElement(element, "sectionIndexes", indexes=",".join(named))
+            ElementTree.SubElement(element, "sectionIndexes", indexes=ids)
             yield Node(element, source.place)
 
 
-def _section_numbers(cell: bytes | Sequence[int]) -> list[int]:
-    return list(map(int, cell.split() if isinstance(cell, bytes) else cell))
+def _section_ids(cell: bytes | Sequence[int]) -> str:
+    """Despite its name, `rupture_idxs` holds the sections' ids, and not their positions."""
+    return cell.decode() if isinstance(cell, bytes) else " ".join(map(str, cell))

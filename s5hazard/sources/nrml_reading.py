@@ -227,12 +227,11 @@ def _fault(source: Node, label: str, membership: Membership) -> Fault:
     else:
         geometry = source.one(*SURFACES)
         surface = SURFACES[geometry.tag](geometry)
-    area_km2 = surface.length_km * surface.width_km
     return Fault(
         label=label,
         surface=surface,
         rake_deg=source.one("rake").number(-180, 180),
-        magnitudes={"main": read_magnitudes(source.one(*DISTRIBUTIONS), area_km2)},
+        magnitudes={"main": read_magnitudes(source.one(*DISTRIBUTIONS), surface.area_km2)},
         size=None if is_whole else _size(source, may_be_point=False),
         membership=membership,
     )

@@ -16,6 +16,7 @@ _CORNERS = ("topLeft", "topRight", "bottomLeft", "bottomRight")
 _HIGHEST_KM, _DEEPEST_KM = -9, 700
 _LONGEST_KM = 6000
 _MOST_LINES = 1000
+_LEVEL_KM = 0.01  # a flat part may rise by this much, from rounding
 
 
 def layer_km(geometry: Node) -> tuple[float, float]:
@@ -65,6 +66,8 @@ def _spanned(node: Node, lines: Sequence[FloatArray], *, are_profiles: bool = Fa
         raise node.fault(
             f"{node.tag} has lines that coincide, or is over {_LONGEST_KM} km long. Check them"
         )
+    if np.diff(mesh.nodes_km[..., 2].mean(axis=1)).min() < -_LEVEL_KM:
+        raise node.fault(f"{node.tag} does not run from its top downwards. Put it in that order")
     return mesh
 
 

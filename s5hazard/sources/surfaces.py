@@ -23,6 +23,7 @@ class Mesh:
 
     centre: FloatArray  # a unit vector
     nodes_km: FloatArray  # [down, along] of east, north and depth, in the plane about `centre`
+    is_kite: bool = False  # drawn by its profiles, and not by its edges
 
     @property
     def meshes(self) -> tuple["Mesh", ...]:
@@ -58,6 +59,10 @@ class Mesh:
     @cached_property
     def width_km(self) -> float:
         return float(self.widths_km @ np.diff(self.along_km)) / self.length_km
+
+    @property
+    def area_km2(self) -> float:
+        return self.length_km * self.width_km
 
     @cached_property
     def top_km(self) -> float:
@@ -133,7 +138,7 @@ def mesh_through(lines: Sequence[FloatArray], *, are_profiles: bool = False) -> 
     ahead, down = np.diff(nodes_km, axis=1)[:-1], np.diff(nodes_km, axis=0)[:, :-1]
     if np.cross(ahead, down)[..., 2].sum() > 1e-3 * np.linalg.norm(np.cross(ahead, down)):
         nodes_km = nodes_km[:, ::-1]  # it dips to the left
-    return Mesh(centre, _untwisted(nodes_km))
+    return Mesh(centre, _untwisted(nodes_km), is_kite=are_profiles)
 
 
 def _at_common_shares(lines_km: Sequence[FloatArray], most_cells: int) -> FloatArray:
@@ -205,6 +210,11 @@ class Surface:
     def width_km(self) -> float:
         return (self.bottom_km - self.top_km) / math.sin(math.radians(self.dip_deg))
 
+    @property
+    def area_km2(self) -> float:
+        """Less than the length times the width, where the edge bends away from its chord."""
+        return self.meshes[0].area_km2
+
     @cached_property
     def meshes(self) -> tuple[Mesh, ...]:
         top = np.column_stack([self.edge_km, np.full(len(self.edge_km), self.top_km)])
@@ -218,7 +228,7 @@ class Surface:
         )
 
     def moment_nm_y(self, slip_mm_y: float) -> float:
-        return _RIGIDITY_PA * self.length_km * self.width_km * 1e6 * slip_mm_y / 1e3
+        return _RIGIDITY_PA * self.area_km2 * 1e6 * slip_mm_y / 1e3
 
 
 @dataclass(frozen=True, eq=False)
@@ -241,12 +251,15 @@ class Joined:
 
     @property
     def width_km(self) -> float:
-        return sum(each.length_km * each.width_km for each in self.meshes) / self.length_km
+        return self.area_km2 / self.length_km
+
+    @property
+    def area_km2(self) -> float:
+        return sum(each.area_km2 for each in self.meshes)
 
     @property
     def dip_deg(self) -> float:
-        weighted = sum(each.length_km * each.width_km * each.dip_deg for each in self.meshes)
-        return weighted / (self.length_km * self.width_km)
+        return sum(each.area_km2 * each.dip_deg for each in self.meshes) / self.area_km2
 
 
 AnySurface: TypeAlias = Surface | Mesh | Joined

@@ -73,7 +73,9 @@ def test_three_regions_and_every_kind_of_source_against_openquake(cli):
     print(f"median {apart.median():.2%}, most {apart.max():.2%}")
     assert len(both) == len(expected) == 72
     # The ruptures of the multi-section fault are not quite Poisson, as a note says.
-    assert apart[both.site != "system"].max() < 0.005
+    assert apart[~both.site.isin(["system", "slipping"])].max() < 0.005
+    # OpenQuake rounds that fault's sides to whole km, so its slip acts on 555 km2 and not 548.
+    assert apart[both.site == "slipping"].max() < 555 / 548 - 1
     assert apart.max() < 0.025
     notes = " ".join(json.loads(Path("out/run.json").read_text())["notes"])
     assert "The ruptures of system are not Poisson" in notes

@@ -10,7 +10,7 @@ from s5hazard.sources.checks import doubts
 from s5hazard.sources.faults import renewal_rate
 from s5hazard.sources.folder import load_zones
 from s5hazard.sources.model import mean_rate_above
-from tests.helpers import outside_data, write_law, write_zones
+from tests.helpers import ONE_ZONE, outside_data, write_law, write_zones
 
 HEAD = "fault,top_edge,top_km,bottom_km,dip_deg,rake_deg,rupture,"
 WHOLE = (
@@ -85,6 +85,8 @@ def test_each_distance_over_a_fault_that_dips_to_its_right(tmp_path, distance, k
         ("whole", "all", "", "whole or floating"),
         ("F,", "Z,", "", "another source's label"),
         ("F,", "F,", '[faults]\noccurrence = "bpt"', "needs a start_year"),
+        (",1700", ",-9999", '[faults]\noccurrence = "bpt"\nstart_year = 2000', "leave the cell"),
+        (",1700", ",1.701", '[faults]\noccurrence = "bpt"\nstart_year = 2000', "no thousands"),
         ("F,", "F,", 'extends = "."', "extends takes"),
     ],
 )
@@ -136,3 +138,57 @@ def test_what_would_quietly_lose_or_inflate_a_fault(tmp_path):
     (tmp_path / "faults.xlsx").touch()
     with pytest.raises(InputError, match=r"both Faults\.csv\.txt and faults\.xlsx"):
         load_zones(tmp_path)
+
+
+CUT = "[faults]\ncut_zones_at_mw = {}"
+
+
+@pytest.mark.parametrize(
+    ("edge", "is_cut"),
+    [
+        ("12.5 42.5 12.5 43.1 12.5 43.2 12.5 43.3 12.5 43.4", True),
+        ("12.5 42.6 12.5 42.7 12.5 42.8 12.5 42.9 12.5 43.5", False),
+    ],
+)
+def test_a_faults_midpoint_is_halfway_along_it_however_it_is_drawn(tmp_path, edge, is_cut):
+    table = WHOLE.replace("12.5 42.4 12.5 42.6", edge)  # the zone ends at latitude 43
+    model = load_zones(with_faults(tmp_path, table, CUT.format(6)))
+    assert (mean_rate_above(model, model.zones[0], 6) == 0) == is_cut
+
+
+def test_a_bent_fault_slips_on_its_own_area(tmp_path):
+    def rate(edge):
+        table = f"{HEAD}mw_min,mw_max,b,slip_mm_y\nF,{edge},0,12,30,90,floating,5,6.5,0.9,2"
+        model = load_zones(with_faults(tmp_path, table))
+        return mean_rate_above(model, model.faults[0], 0)
+
+    # Each leg, 45 degrees off the chord, sweeps a parallelogram: a wider edge, but slanting.
+    straight, bent = rate("0 0 0 0.2"), rate("0 0 0.1 0.1 0 0.2")
+    assert bent / straight == pytest.approx(np.sqrt(2 * (1 - 0.75 / 2)), rel=1e-3)
+
+
+def test_a_zone_that_is_left_with_no_earthquakes_adds_nothing(tmp_path):
+    def sd_cm(zones, **options):
+        model = load_model(zones=zones, **options)
+        return compute_hazard(Sites.at([12.6], [42.5]), model=model, **wanted).sd_cm
+
+    wanted = {"periods_s": [2], "return_periods_y": [2475]}
+    (alone := tmp_path / "alone").mkdir()
+    (alone / "zones.toml").write_text("")
+    (alone / "faults.csv").write_text(WHOLE)
+    expected = pytest.approx(sd_cm(alone), rel=1e-3)
+    assert sd_cm(with_faults(tmp_path / "cut", WHOLE, CUT.format(5))) == expected
+    moved = with_faults(tmp_path / "moved")
+    (moved / "parameters.csv").write_text(ONE_ZONE.replace("6.5", "5.3"))
+    assert sd_cm(moved, mmax_shifts={-0.3: 1}) == expected
+
+
+def test_points_that_are_not_used_or_not_cut_are_mentioned(tmp_path):
+    folder = with_faults(tmp_path, description=CUT.format(6))
+    (folder / "points.csv").write_text(
+        "lon,lat,depth_km,mw_min,mw_max,b,annual_rate\n12.6,42.5,8,5,7,1,0.05"
+    )
+    assert "points.csv is left out" in " ".join(load_zones(folder).notes)
+    (folder / "zones.toml").write_text('points = "points.csv"\n' + CUT.format(6))
+    [note] = load_zones(folder).notes
+    assert "Point sources are not cut" in note

@@ -7,6 +7,10 @@ import numpy as np
 import pytest
 
 from s5hazard import InputError, Sites, compute_hazard, export_nrml, load_model, load_zones
+from s5hazard.core.geodesy import unit_vectors
+from s5hazard.psha.fault_ruptures import WholeRuptures
+from s5hazard.psha.ruptures import RX
+from s5hazard.sources.magnitude_bins import binned
 from tests.helpers import EXPECTED
 
 EAST = 12 / 111.195  # the plane dips east at 45 degrees, from the ground to 12 km
@@ -111,7 +115,7 @@ def test_ruptures_in_openquakes_own_table(tmp_path):
     with pytest.raises(InputError, match=r"model\.hdf5 does not hold"):
         load_zones(write(tmp_path, sectioned("")))
     with h5py.File(tmp_path / "model.hdf5", "w") as file:
-        columns = {"mag": 6.3, "rake": 90.0, "probs_occur": [0.99, 0.01], "rupture_idxs": b"0 1"}
+        columns = {"mag": 6.3, "rake": 90.0, "probs_occur": [0.99, 0.01], "rupture_idxs": b"s n"}
         file.update({f"F/{name}": [value] for name, value in columns.items()})
     np.testing.assert_array_equal(spectra(tmp_path / "model.xml"), expected)
 
@@ -132,6 +136,15 @@ def test_an_export_reads_back_to_the_same_hazard(tmp_path, name):
         (whole(kite(0, 0)), "lines that coincide"),
         (whole(COMPLEX.replace("0 0 0 0 0.1 0 0 0.3 0", "0 0.3 0 0 0 0")), "run the same way"),
         (whole(COMPLEX.replace("0 0.1 0 ", "0 0.1 ")), "Write lon lat depth"),
+        (
+            whole(
+                COMPLEX.replace("faultTop", "x")
+                .replace("faultBottom", "faultTop")
+                .replace("xEdge", "faultBottomEdge")
+            ),
+            "from its top downwards",
+        ),
+        (whole(kite(0, 0.3).replace(" 0 0.1", " 20 0.1")), "from its top downwards"),
         (whole(""), "has no surface"),
         (sectioned("s,x"), r"unknown \(x\)"),
         (sectioned().replace("0.99", "0.9"), "must sum to 1"),
@@ -140,3 +153,22 @@ def test_an_export_reads_back_to_the_same_hazard(tmp_path, name):
 def test_a_faulty_surface_is_named(tmp_path, source, message):
     with pytest.raises(InputError, match=rf"model\.xml, source F.*{message}"):
         load_zones(write(tmp_path, source))
+
+
+def test_a_tapered_kite_is_not_said_to_be_openquakes(tmp_path):
+    short = line("profile", (0, 0.3, 0), (EAST / 2, 0.3, 6))
+    tapered = kite(0).replace("</kiteSurface>", f"{short}</kiteSurface>")
+    assert "another hazard near F." in load_zones(write(tmp_path, whole(tapered))).notes[0]
+    assert not load_zones(write(tmp_path, whole(kite(0, 0.3)))).notes
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_rx_is_from_one_strike_though_a_section_dips_the_other_way(tmp_path, order):
+    westward = planar(0.3, 0.4).replace(f'lon="{EAST}"', f'lon="{-EAST}"')
+    [fault] = load_zones(
+        write(tmp_path, whole("".join([planar(0, 0.3), westward][::order])))
+    ).faults
+    ruptures = WholeRuptures([fault], binned([fault.magnitudes], {"main": 1}, 0.1), reach_km=300)
+    for lat in (0.1, 0.35):
+        [seen] = ruptures.seen_from(unit_vectors(0.05, lat), np.ones(9, int))[1]
+        assert seen.values[RX] == pytest.approx(0.05 * 111.195, rel=1e-3)
