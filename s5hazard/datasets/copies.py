@@ -51,13 +51,12 @@ def path_or_dataset(given: str | Path, name: str, *, aliases: dict[str, str] | N
     A file of that name comes first. `aliases` are further names, each of one of its files.
     """
     path, word, files = Path(given), str(given).strip().lower(), aliases or {}
-    if word not in (name, *files) or path.is_file():
+    # A folder of shapefiles is a file to its reader.
+    if word not in (name, *files) or path.is_file() or any(path.glob("*.shp")):
         return path
     dataset = DATASETS[name]
     if edition := kept_edition(dataset):
         return folder_of(dataset) / files.get(word, edition.files[0].name)
-    if any(path.glob("*.shp")):  # a folder of shapefiles is a file to its reader
-        return path
     if any(folder_of(dataset).glob("*")):
         raise InputError(
             phrase(
@@ -81,8 +80,17 @@ def recognised(dataset: Dataset, source: Path) -> tuple[Edition, Contents] | Non
     found = _pinned_among(dataset, source)
     for edition in dataset.editions:
         if all(each.sha256 in found for each in edition.files):
+            rest = [each for each in dataset.editions[0].files if each not in edition.files]
+            has_several = source.is_dir() or zipfile.is_zipfile(source)
+            is_part = is_part_of(edition, dataset.editions[0])
+            if is_part and has_several and list(_candidates(source, rest)):
+                return None  # it was meant to be the fuller edition
             return edition, {each.name: found[each.sha256] for each in edition.files}
     return None
+
+
+def is_part_of(edition: Edition, fuller: Edition) -> bool:
+    return set(edition.files) < set(fuller.files)
 
 
 def not_a_copy(dataset: Dataset, source: Path) -> InputError:

@@ -11,8 +11,10 @@ from typing import TYPE_CHECKING
 
 from s5hazard.core.errors import InputError, InputWarning, choices_hint, first_few
 from s5hazard.core.files import put_in_place, scratch_folder
+from s5hazard.core.phrases import phrase
 from s5hazard.core.provenance import Provenance
 from s5hazard.core.results import Result, Rows, with_notes
+from s5hazard.jobs.edits import copy_edited_files, hashes_in
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -119,12 +121,16 @@ class Staging:
         *,
         replaces: str = "",
         users_files: Sequence[str] = (),
+        editable: Sequence[str] = (),
     ) -> Run:
         """Put every file in `out`, or leave it as it was.
 
         An earlier run that wrote the file `replaces` goes whole: it would pass for this one.
         `users_files` are published too, but are not the run's, so no later run removes them.
+        A user's edited copy of an `editable` file becomes one of those.
         """
+        copies = copy_edited_files(self.out / _RECORD, editable, self.folder)
+        users_files = [*users_files, *copies]
         made = (path for path in self.folder.rglob("*") if path.is_file())
         names = sorted(
             {path.relative_to(self.folder).as_posix() for path in made} - set(users_files)
@@ -142,6 +148,7 @@ class Staging:
             "notes": list(notes),
             "files": names,
             "stale_files": stale,
+            **({"written": hashes_in(self.folder, editable)} if editable else {}),
         }
         (self.folder / _RECORD).write_text(json.dumps(record, indent=1) + "\n", encoding="utf-8")
         removed = [
@@ -151,6 +158,9 @@ class Staging:
         ]
         put_in_place(self.folder, [*users_files, *names, _RECORD], self.out, removed=removed)
         shutil.rmtree(self.out / _RESUME, ignore_errors=True)
+        for copy in copies:
+            message = phrase("Your edited file is kept as {copy}.", copy=self.out / copy)
+            warnings.warn(message, InputWarning, stacklevel=2)
         if stale:
             warnings.warn(
                 f"{self.out} still holds {first_few(stale)} from an earlier run with other "

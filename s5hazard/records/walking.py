@@ -17,6 +17,8 @@ from s5hazard.core.tables.rows import ZIP_START
 from s5hazard.records.formats.source import UnreadableFileError
 
 _CLUTTER = ("__MACOSX", "Thumbs.db", "desktop.ini")
+# A selection that was saved inside an archive would bring its scaled traces back as new records.
+_SELECTION, _ITS_SCALED_FOLDERS = "selection.json", ("scaled", "at2", "esm", "opensees")
 _READ_ERRORS = (
     OSError,
     EOFError,
@@ -104,7 +106,7 @@ def _files(path: Path, seen: set[Path]) -> Iterator[Path]:
             yield path
             return
         for name in names:
-            if not _is_clutter(name):
+            if not (_is_clutter(name) or (name in _ITS_SCALED_FOLDERS and _SELECTION in names)):
                 yield from _files(path / name, seen)
     elif path not in seen and (path.is_file() or not path.exists()):
         seen.add(path)

@@ -29,10 +29,11 @@ _Language = Literal["en", "it"]
 
 
 class ServedContext:
-    """A server that starts with no grid takes up one that is kept later, by page or command."""
+    """A server that starts with no grid follows the one that is kept, by page or command."""
 
     def __init__(self, context: Context) -> None:
         self._context = context
+        self._follows_store, self._stored_ns = self.lacks_grid, 0
 
     @property
     def lacks_grid(self) -> bool:
@@ -40,8 +41,11 @@ class ServedContext:
         return self._context.grid is not None and not isinstance(self._context.grid, NtcGrid)
 
     def __call__(self) -> Context:
-        if self.lacks_grid and (grid := remembered.remembered_grid()):
-            self._context = replace(self._context, grid=grid)
+        store = remembered.store_path()
+        is_kept = self._follows_store and store.exists()
+        if is_kept and (stored_ns := store.stat().st_mtime_ns) != self._stored_ns:
+            self._context = replace(self._context, grid=remembered.remembered_grid())
+            self._stored_ns = stored_ns
         return self._context
 
 

@@ -428,3 +428,10 @@ def test_a_vertical_is_written_with_its_own_usable_band(tmp_path, undrawn):
         s5hazard.save_selection(s5hazard.select_records(target, pool, criteria), tmp_path / "set")
     traces = [s5hazard.read_traces(e)[0] for e in sorted((tmp_path / "set/scaled").iterdir())]
     assert [each.channel.metadata.longest_usable_s for each in traces] == [10, 10, 2]
+
+
+def test_a_set_saved_in_its_archive_brings_no_scaled_trace_back(from_python, undrawn):
+    s5hazard.save_selection(from_python, "raw/set")
+    report = s5hazard.process_records("raw", "a.db", periods_s=[1])
+    assert report.files_read == len(list(Path("raw/set/unscaled").iterdir()))
+    assert s5hazard.process_records("raw/set/scaled", "b.db", periods_s=[1]).files_read

@@ -7,6 +7,8 @@ import pytest
 
 from s5hazard import get_dataset, list_datasets, read_ntc_grid
 from s5hazard.datasets import download
+from s5hazard.datasets.copies import kept_edition, path_or_dataset
+from s5hazard.datasets.registry import DATASETS
 from tests.helpers import grid_rows, hold_open, outside_data, write_grid
 from tests.mirror import pin, serving
 
@@ -154,3 +156,21 @@ def test_the_real_faults_serve_by_their_name(cli, form):
     name, file = ("diss-composite", "CSSTOP321") if form == "zip" else ("diss", "ISS321")
     assert cli("zones", "diss", name, "--out", "diss").status == 0
     assert file in Path("diss/run.json").read_text(encoding="utf-8")
+
+
+def test_a_folder_of_your_own_shapefiles_comes_before_the_kept_ones(cli):
+    assert cli("data", "get", "diss", "--from", outside_data("diss")).status == 0
+    Path("diss").mkdir()
+    Path("diss/mine.shp").touch()
+    assert path_or_dataset("diss", "diss") == Path("diss")
+
+
+def test_a_part_of_a_dataset_never_displaces_the_whole(cli):
+    shutil.copytree(outside_data("risk"), "usb", copy_function=shutil.copyfile)
+    assert cli("data", "get", "buildings", "--from", "usb").status == 0
+    buildings = DATASETS["buildings"]
+    Path("usb/CDL3_Italy.dbf").write_bytes(b"cut short")
+    assert "CDL3_Italy.dbf" in cli("data", "get", "buildings", "--from", "usb").err
+    totals = Path("usb", buildings.editions[1].files[0].name)
+    assert cli("data", "get", "buildings", "--from", totals).status == 0
+    assert kept_edition(buildings) == buildings.editions[0]

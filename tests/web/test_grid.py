@@ -3,6 +3,7 @@
 import os
 import threading
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 
 import httpx2
@@ -13,6 +14,7 @@ from playwright.sync_api import expect
 
 from s5hazard import get_dataset
 from s5hazard.cases.case import Context
+from s5hazard.cases.remembered import remember, remembered_grid
 from s5hazard.design.code.tables import shipped_islands
 from s5hazard.psha.model_loading import default_model
 from s5hazard.web import app, serving as serving_module
@@ -168,3 +170,6 @@ def test_a_grid_from_the_terminal_reaches_a_running_server(address):
     assert code() is None
     get_dataset("ntc")
     assert code()["ag_g"] == pytest.approx(0.2)
+    kept = remembered_grid()
+    remember(replace(kept, values=kept.values * 1.25))
+    assert code()["ag_g"] == pytest.approx(0.25)

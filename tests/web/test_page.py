@@ -1,5 +1,6 @@
 """The page, in a real browser."""
 
+import re
 from pathlib import Path
 
 import pandas as pd
@@ -191,3 +192,17 @@ def test_the_range_follows_the_site_and_the_language(page):
     page.goto("/?place=Cagliari")
     expect(page.locator("#site")).to_contain_text("Cagliari")
     expect(page.locator("#range")).to_be_hidden()
+
+
+def test_what_a_box_shows_is_what_is_computed(page):
+    page.goto(
+        "/?place=Norcia&language=it&periods=2,8&limit_state=tutti&ag=0.25&f0=2.4&tc_star=0.33"
+    )
+    expect(page.locator("[name=limit_state]")).to_have_value("all")
+    page.goto("/?place=Norcia&language=it&periods=2,8")
+    page.locator("#language").click()
+    expect(page.locator("[name=periods]")).to_have_value("2,8;")
+    expect(page.locator("[name=lat]")).to_have_attribute("placeholder", re.compile(r"42\.791"))
+    page.locator("[name=lon]").fill("13.6")
+    page.locator("[name=lon]").blur()
+    expect(page).to_have_url(re.compile(r"lon=13\.6&lat=42\.791"))

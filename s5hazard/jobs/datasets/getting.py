@@ -10,6 +10,7 @@ from s5hazard.datasets.copies import (
     Contents,
     folder_of,
     home_folder,
+    is_part_of,
     kept_edition,
     not_a_copy,
     recognised,
@@ -48,6 +49,8 @@ def get_dataset(
     if source is not None:
         if not (found := recognised(dataset, Path(source))):
             raise not_a_copy(dataset, Path(source))
+        if (kept := kept_edition(dataset)) and is_part_of(found[0], kept):
+            return folder_of(dataset) / kept.files[0].name
         return keep(dataset, *found)
     if (edition := kept_edition(dataset)) and edition.is_downloaded:
         contents = {

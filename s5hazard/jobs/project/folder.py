@@ -4,6 +4,7 @@ from pathlib import Path
 
 from s5hazard.cases.project.results import ProjectResults
 from s5hazard.core.arguments import checks_kinds
+from s5hazard.core.errors import InputError
 from s5hazard.core.parallel import Progress, no_progress
 from s5hazard.core.phrases import phrase
 from s5hazard.jobs.design.report import WRITERS, make_report
@@ -45,7 +46,8 @@ def save_project(
     results
         From `run_project`.
     out
-        The folder. An earlier project's results in it are replaced.
+        The folder. An earlier project's results in it are replaced, but a report that was edited
+        is first copied to `edited`.
     language
         "en" or "it". The default is the project's own.
     progress
@@ -57,6 +59,14 @@ def save_project(
         The files that were written, and the cautions.
     """
     language = checked_language(language or results.project.language)
+    archives = results.records.source.get("records", ()) if results.records else ()
+    if (taken := Path(out, "records")).resolve() in {each.resolve() for each in archives}:
+        raise InputError(
+            phrase(
+                "{folder}: the set would be written into your archive. Write to another folder.",
+                folder=taken,
+            )
+        )
     report = report_of(results, language, progress)
     with staging(Path(out)) as stage:
         for done, (suffix, write) in enumerate(WRITERS.items(), 1):
@@ -77,4 +87,5 @@ def save_project(
             project_cautions(results),
             replaces=_RESULTS,
             users_files=[f"records/{each}" for each in edited],
+            editable=("report.docx", "report.xlsx"),
         )

@@ -14,8 +14,8 @@ from s5hazard.core.errors import InputError, InputWarning
 from s5hazard.core.notes import cautions_first
 from s5hazard.core.parallel import Progress, no_progress
 from s5hazard.core.phrases import join, phrase
-from s5hazard.core.provenance import InputFile
 from s5hazard.design.tabulated import TabulatedSpectrum
+from s5hazard.jobs.edits import copy_edited_files, hashes_in
 from s5hazard.jobs.output import Run, staging
 from s5hazard.render.language import checked_language
 from s5hazard.render.selection.files import write_selection
@@ -78,11 +78,11 @@ def stage_selection(selection: Selection, staged: Path, out: Path, language: str
     for name in ("candidates.csv", "sets.csv"):
         if selection.is_check and (out / name).exists():
             shutil.copy(out / name, staged)
-    edited = _copy_edited_files(out, staged)
+    edited = copy_edited_files(out / STATE_FILE, _EDITABLE, staged)
     state = {
         "format_version": FORMAT_VERSION,
         "language": language,
-        "written": _hashes(staged),
+        "written": hashes_in(staged, _EDITABLE),
         "criteria": asdict(selection.criteria),
         "scenario": selection.scenario and asdict(selection.scenario),
         "pool": {
@@ -119,26 +119,6 @@ def _target_state(target: TabulatedSpectrum) -> dict[str, Any]:
         "files": [],
         "notes": note_fields(target.notes)["note_details"],
     }
-
-
-def _hashes(folder: Path) -> dict[str, str]:
-    paths = (folder / name for name in _EDITABLE)
-    return {path.name: InputFile.at(path).sha256 for path in paths if path.is_file()}
-
-
-def _copy_edited_files(folder: Path, staged: Path) -> list[str]:
-    """Stage copies of the files that a user edited, which may hold comments or further sheets."""
-    try:
-        written = json.loads((folder / STATE_FILE).read_bytes())["written"]
-    except (OSError, ValueError, KeyError, TypeError):
-        written = {}
-    copies = []
-    for name, sha256 in _hashes(folder).items():
-        if sha256 != written.get(name):
-            copies.append(f"edited/{sha256[:8]}_{name}")
-            (staged / "edited").mkdir(exist_ok=True)
-            shutil.copyfile(folder / name, staged / copies[-1])
-    return copies
 
 
 @checks_kinds

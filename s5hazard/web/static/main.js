@@ -43,6 +43,7 @@ const tabs = new Tabs(setup, {
   hasSite,
   site: () => ({ ...some([...SITE, ...OPTIONS.filter((name) => name !== "periods")]), periods_s: periods() }),
   open({ site: { periods_s: listed = "", ...site }, language = state.language }) {
+    Object.assign(replaced, blank(Object.keys(replaced)));
     change({ ...blank([...SITE, ...OPTIONS, "compare"]), ...site, periods: listed, language });
     openFolds();
   },
@@ -246,6 +247,19 @@ function editPoint() {
   if (lon && lat && (lon !== state.lon || lat !== state.lat)) chooseSite({ lon, lat });
 }
 
+// One coordinate alone goes with the other as its box shows it, in grey.
+function leavePoint({ relatedTarget }) {
+  const [lon, lat] = ["lon", "lat"].map((name) => point.elements[name].value.trim());
+  if (!shown || point.contains(relatedTarget) || !lon === !lat) return;
+  chooseSite({ lon: lon || point.elements.lon.placeholder, lat: lat || point.elements.lat.placeholder });
+}
+
+// The periods must mean the same in the other language, where a comma is read differently.
+function switchLanguage() {
+  if (state.language === "it") change({ language: "en", periods: periods() });
+  else change({ language: "it", periods: state.periods?.replace(/^(\d+),(\d+)$/, "$1; $2") });
+}
+
 async function save(button) {
   await settled;
   if (!shown) return;
@@ -274,8 +288,9 @@ options.addEventListener("input", ({ target }) => {
 });
 for (const button of byId("tabs").children) button.addEventListener("click", () => change({ tab: button.value }));
 point.addEventListener("change", editPoint);
+point.addEventListener("focusout", leavePoint);
 byId("period").addEventListener("change", ({ target }) => change({ period: target.value }));
-byId("language").addEventListener("click", () => change({ language: state.language === "it" ? "en" : "it" }));
+byId("language").addEventListener("click", switchLanguage);
 byId("pin").addEventListener("click", () => change({ compare: [...comparedTexts(), textOf(shown.view)].join("|") }));
 byId("share").addEventListener("click", async () => {
   const copied = await navigator.clipboard?.writeText(location.href).then(() => true, () => false);
@@ -294,6 +309,7 @@ addEventListener("resize", () => {
 
 state.language = (state.language ?? navigator.language).startsWith("it") ? "it" : "en";
 if (![...byId("tabs").children].some((each) => each.value === state.tab)) state.tab = "";
+if (/^(all|tutti)$/i.test(state.limit_state)) state.limit_state = "all";
 if (state.project) tabs.project.people.name = state.project; // in the address of release 0.1
 state.project = "";
 document.querySelector("main").hidden = false; // only now does anything typed have an effect

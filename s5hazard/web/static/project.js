@@ -1,8 +1,9 @@
 // The project: what is typed on the tabs of the checks, and the requests that are made of it.
 
 import { hasText } from "./fields.js";
-import { request, saveAnswer } from "./server.js";
+import { Refusal, request, saveAnswer } from "./server.js";
 import { runTask } from "./tasks.js";
+import { say } from "./words.js";
 
 const STORE = "s5hazard project";
 const empty = () => ({ people: {}, checks: {}, kind: "pendulum", kept: {} });
@@ -63,10 +64,13 @@ export class Project {
   async open(file) {
     const content = file.slice(0, this.setup.most_project_bytes + 1); // enough to be refused
     const { site, language, name, client, designer, ...checks } = await (await this.post("open", { name: file.name }, content)).json();
-    const given = this.setup.forms.checks.isolation.find((each) => each.only_for?.length === 1 && checks.isolation?.[each.name]);
+    const given = this.setup.forms.checks.isolation.filter((each) => each.only_for && checks.isolation?.[each.name]);
+    const kind = ["pendulum", ...Object.keys(this.setup.forms.kinds)].find((one) => given.every((each) => each.only_for.includes(one)));
+    // The form shows one kind, and would drop the other values unseen.
+    if (!kind) throw new Refusal(say("{}: no one kind of isolator has all of {}. Remove those of the other kind.", file.name, given.map((each) => each.name).join(", ")));
     // Such a section asks for the default search, and must not pass for an empty one.
     if (checks.records && !hasText(checks.records)) checks.records.components = "pairs";
-    Object.assign(this, empty(), { people: { name, client, designer }, checks, kind: given?.only_for[0] ?? "pendulum" });
+    Object.assign(this, empty(), { people: { name, client, designer }, checks, kind });
     return { site, language };
   }
 

@@ -39,22 +39,34 @@ export class Records {
     return this.button(say("Load the project's records"), () => this.select({ isNew: false }), look);
   }
 
+  // A set for a form or a project that has changed since would pass for one that obeys it.
+  hasChanged(values, asked) {
+    return values !== this.values || asked !== this.asked();
+  }
+
   async select({ isNew }) {
-    const earlier = this.values.member;
+    const [{ values }, earlier] = [this, this.values.member];
     if (isNew) delete this.values.member;
     const [body, asked] = [this.project.body(["isolation"], "records"), this.asked()];
     this.values.member = earlier;
     const found = await runTask(this.project.post, "select", {}, body);
-    // A set for a form that has changed since would pass for one that obeys it.
-    if (!found || asked !== this.asked()) return;
+    if (!found || this.hasChanged(values, asked)) return;
     this.values.member = found.member;
     this.project.kept.set = found.set;
   }
 
-  exclude(name) {
-    this.values.excluded = [...(this.values.excluded ?? []), name];
+  // A search that is cancelled, or fails, leaves the set as it was.
+  async exclude(name) {
+    const { values } = this;
+    const earlier = [values.excluded, values.member, this.project.kept.set];
+    values.excluded = [...(values.excluded ?? []), name];
     this.forgetSet();
-    return this.select({ isNew: true });
+    const asked = this.asked();
+    try {
+      await this.select({ isNew: true });
+    } finally {
+      if (!values.member && !this.hasChanged(values, asked)) [values.excluded, values.member, this.project.kept.set] = earlier;
+    }
   }
 
   async upload(kind, file) {
@@ -62,10 +74,10 @@ export class Records {
     if (file.size > 1e6 * limit) throw new Refusal(say("{} is over {} MB, the page's limit. The command s5hazard project has none.", file.name, limit));
     const answer = await withProgress(say("Reading the file"), (signal) => this.project.post("upload", { kind, name: file.name }, file, { method: "PUT", signal }));
     if (!answer) return;
-    if (this.values[kind]?.split(/[\\/]/).pop() !== file.name) {
-      this.forgetSet();
-      this.values[kind] = file.name;
-    }
+    // A name says nothing of the content. The members stay, to be loaded from this file and checked.
+    delete this.project.kept.set;
+    if (!this.values.archive) this.forgetSet(); // it was ESM's
+    if (this.values[kind]?.split(/[\\/]/).pop() !== file.name) this.values[kind] = file.name;
     this.project.kept[kind] = (await answer.json()).id;
   }
 

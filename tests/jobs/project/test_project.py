@@ -1,7 +1,9 @@
 """A project from its file to its report."""
 
+import io
 import json
 import re
+import zipfile
 from pathlib import Path
 
 import docx
@@ -158,3 +160,18 @@ def test_a_walls_pass_on_s5_is_not_shown_as_the_codes(cli):
     site = '[site]\nplace = "Milano"\n[mechanism]\ncurve = "design"\n'
     wall = "block = [{ height_m = 3, thickness_m = 0.8, weight_kn = 100 }]\n"
     assert "it passes on S5, not checked on NTC" in cli("project", written(".", site + wall)).out
+
+
+@pytest.mark.usefixtures("undrawn")
+def test_an_edited_report_is_kept_and_the_archive_is_not_written_in(cli):
+    written(".", SITE + "[tank]\nradius_m = 10\ndepth_m = 8\n")
+    Path("out").mkdir()
+    Path("out/report.docx").write_text("mine")
+    assert "edited" in cli("project", "project.toml", "--out", "out").err
+    assert "edited" not in cli("project", "project.toml", "--out", "out").err
+    assert [each.read_text() for each in Path("out/edited").iterdir()] == ["mine"]
+    zipfile.ZipFile(io.BytesIO(zipped(*invented()[:2]))).extractall("records")
+    written(".", SITE + RECORDS + 'archive = "records"')
+    assert (
+        "into your archive" in cli("project", "project.toml", "--out", ".", "--language", "en").err
+    )

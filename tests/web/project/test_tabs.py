@@ -195,6 +195,18 @@ def test_records_from_an_uploaded_archive(page):
     expect(names).to_have_count(0)
     fill(page, count="3")  # the change is undone, and the set comes back
     expect(names).to_have_count(3)
+    page.locator("input[name=archive]").set_input_files(file)  # the same name proves nothing
+    expect(names).to_have_count(0)
+    page.locator("#check-form .load").click()
+    expect(names).to_have_count(3)
     fill(page, count="4")
     tab(page, "Relazione")
     expect(page.locator("#check-results")).to_contain_text("non sono ancora caricati")
+
+
+def test_a_project_with_two_kinds_of_isolator_is_not_opened_as_one(page):
+    page.goto("/?tab=isolation")
+    text = SITE + "[isolation]\nmass_t = 2000\nfriction = 0.03\nradius_m = 2.5\nperiod_s = 3\n"
+    file = {"name": "p.toml", "mimeType": "text/plain", "buffer": text.encode()}
+    page.locator("#project-file").set_input_files(file)
+    expect(page.locator("#refusal")).to_contain_text("nessun tipo di isolatore")
