@@ -1,3 +1,4 @@
+import itertools
 import sys
 from dataclasses import dataclass
 
@@ -8,6 +9,7 @@ from PIL import Image
 from s5hazard.cli.app import run
 
 matplotlib.use("agg")
+_FOLDER_NUMBERS = itertools.count()
 
 
 @dataclass
@@ -17,11 +19,19 @@ class Outcome:
     err: str
 
 
+@pytest.fixture
+def tmp_path(tmp_path_factory):
+    """Pytest's own lists every earlier folder to number the next, which is slow with thousands."""
+    (folder := tmp_path_factory.getbasetemp() / f"test_{next(_FOLDER_NUMBERS)}").mkdir()
+    return folder
+
+
 @pytest.fixture(autouse=True)
-def own_home(tmp_path_factory, tmp_path, monkeypatch):
+def own_home(tmp_path, monkeypatch):
     """No test sees, or changes, the checkout or what the command has remembered for its user."""
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setenv("S5HAZARD_HOME", str(tmp_path_factory.mktemp("home")))
+    (home := tmp_path.with_name(f"home_of_{tmp_path.name}")).mkdir()
+    monkeypatch.setenv("S5HAZARD_HOME", str(home))
     # Nor does any reach the public addresses: nothing listens on this port.
     monkeypatch.setenv("S5HAZARD_MIRROR", "http://127.0.0.1:9")
     monkeypatch.setenv("S5HAZARD_ESM_SERVER", "http://127.0.0.1:9")

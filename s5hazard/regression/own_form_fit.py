@@ -208,7 +208,8 @@ def _search(
             return np.full(len(covariance.whitened(y[:, None])), math.inf)
         white = covariance.whitened(both)
         return np.asarray(
-            white[:, -1] - white[:, :-1] @ np.linalg.lstsq(white[:, :-1], white[:, -1])[0]
+            white[:, -1]
+            - white[:, :-1] @ np.linalg.lstsq(white[:, :-1], white[:, -1], rcond=None)[0]
         )
 
     ends = np.array([median.form.bounds.get(name, (-math.inf, math.inf)) for name in searched])
