@@ -121,7 +121,7 @@ def _load(name: str | Path, base: Path, within: tuple[Path, ...]) -> SourceModel
             zones=(*model.zones, *points_of(table, list(model.branch_weights))),
             files=(*model.files, InputFile.at(table.path)),
         )
-    elif (unnamed := table_named(path.parent, "points")).exists():
+    elif unnamed := next(path.parent.glob("[Pp]oints.[cx][sl]*"), None):  # CSV or a workbook
         text = (
             f'{unnamed.name} is left out. To use it, add points = "{unnamed.name}" to zones.toml.'
         )

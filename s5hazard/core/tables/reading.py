@@ -27,7 +27,6 @@ _Aliases = Mapping[str, Sequence[str]]
 MOST_TITLE_LINES = 50
 _LARGE_TEXT = 2_000_000  # letters; a smaller table is read before Arrow would have been imported
 _ITALIAN_STEMS = {
-    "points": "punti",
     "faults": "faglie",
     "parameters": "parametri",
     "coefficients": "coefficienti",
