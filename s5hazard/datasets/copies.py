@@ -80,17 +80,21 @@ def recognised(dataset: Dataset, source: Path) -> tuple[Edition, Contents] | Non
     found = _pinned_among(dataset, source)
     for edition in dataset.editions:
         if all(each.sha256 in found for each in edition.files):
-            rest = [each for each in dataset.editions[0].files if each not in edition.files]
-            has_several = source.is_dir() or zipfile.is_zipfile(source)
-            is_part = is_part_of(edition, dataset.editions[0])
-            if is_part and has_several and list(_candidates(source, rest)):
-                return None  # it was meant to be the fuller edition
+            if _is_meant_as(dataset.editions[0], edition, source):
+                return None
             return edition, {each.name: found[each.sha256] for each in edition.files}
     return None
 
 
 def is_part_of(edition: Edition, fuller: Edition) -> bool:
     return set(edition.files) < set(fuller.files)
+
+
+def _is_meant_as(fuller: Edition, found: Edition, source: Path) -> bool:
+    """Tell whether a folder or zip also has files under the names that only `fuller` has."""
+    if not (is_part_of(found, fuller) and (source.is_dir() or zipfile.is_zipfile(source))):
+        return False
+    return bool(list(_candidates(source, [e for e in fuller.files if e not in found.files])))
 
 
 def not_a_copy(dataset: Dataset, source: Path) -> InputError:

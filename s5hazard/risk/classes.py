@@ -49,7 +49,7 @@ class Classes:
         """Each class is sampled once, so two spectra are compared on the same buildings."""
         return [sampled(each) for each in self.kinds]
 
-    @property
+    @functools.cached_property
     def has_shipped(self) -> bool:
         """A user's table often starts as a copy of ours, and keeps some of its rows."""
         return any(each in read_classes().kinds for each in self.kinds)

@@ -242,14 +242,16 @@ function edited({ name, value }) {
   return values;
 }
 
+const typedPoint = () => ["lon", "lat"].map((name) => point.elements[name].value.trim());
+
 function editPoint() {
-  const [lon, lat] = ["lon", "lat"].map((name) => point.elements[name].value.trim());
+  const [lon, lat] = typedPoint();
   if (lon && lat && (lon !== state.lon || lat !== state.lat)) chooseSite({ lon, lat });
 }
 
 // One coordinate alone goes with the other as its box shows it, in grey.
 function leavePoint({ relatedTarget }) {
-  const [lon, lat] = ["lon", "lat"].map((name) => point.elements[name].value.trim());
+  const [lon, lat] = typedPoint();
   if (!shown || point.contains(relatedTarget) || !lon === !lat) return;
   chooseSite({ lon: lon || point.elements.lon.placeholder, lat: lat || point.elements.lat.placeholder });
 }

@@ -45,10 +45,11 @@ export class Records {
   }
 
   async select({ isNew }) {
-    const [{ values }, earlier] = [this, this.values.member];
-    if (isNew) delete this.values.member;
+    const { values } = this;
+    const earlier = values.member;
+    if (isNew) delete values.member;
     const [body, asked] = [this.project.body(["isolation"], "records"), this.asked()];
-    this.values.member = earlier;
+    values.member = earlier;
     const found = await runTask(this.project.post, "select", {}, body);
     if (!found || this.hasChanged(values, asked)) return;
     this.values.member = found.member;
