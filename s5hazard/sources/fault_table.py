@@ -214,7 +214,8 @@ def _elapsed_y(table: Table, row: int, settings: FaultSettings) -> float | None:
         )
     if math.isnan(last_year):
         return None
-    if last_year in _NO_YEAR or not last_year.is_integer():
+    has_thousands_mark = abs(last_year) < 3 and not last_year.is_integer()  # 1.703 for 1703
+    if last_year in _NO_YEAR or has_thousands_mark:
         raise InputError(
             f"{table.where(row, 'last_event_year')}: {last_year:g} is not taken as a year. Write "
             "it with no thousands mark, or leave the cell empty if it is not known."

@@ -105,7 +105,15 @@ def test_a_design_under_the_legal_action_says_so(cli):
     assert "under the code's" in outcome.out
 
 
-@pytest.mark.parametrize("option", ["--return-period 975", "--limit-state SLV --use-class IV"])
+@pytest.mark.parametrize("option", ["--return-period 975", "--limit-state SLV"])
 def test_a_return_period_needs_records_that_are_scaled_to_it(cli, option):
     outcome = cli("structure", *DAMAGE.split(), "Udine", "--pga-g", 0.3, *option.split())
-    assert f"{option.split()[-2]} would have no effect without --scale-to-spectrum" in outcome.err
+    assert outcome.status == 2
+    assert f"{option.split()[0]} would have no effect without --scale-to-spectrum" in outcome.err
+
+
+@pytest.mark.parametrize("option", ["--use-class IV", "--nominal-life 100"])
+def test_a_life_beside_unscaled_records_is_only_a_warning(cli, option):
+    outcome = cli("structure", *DAMAGE.split(), "Udine", "--pga-g", 0.3, *option.split())
+    assert outcome.status == 0
+    assert f"Warning: {option.split()[0]} would have no effect without" in outcome.err

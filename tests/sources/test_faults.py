@@ -53,6 +53,13 @@ def test_settings_cut_the_zone_and_renew_the_fault(tmp_path):
     assert mean_rate_above(model, model.zones[0], 0) == pytest.approx(0.2 * 0.9 / (1 - 10**-1.5))
 
 
+@pytest.mark.parametrize("year", [1703.09, -217, 62])
+def test_a_last_event_may_be_ancient_or_have_a_decimal_year(tmp_path, year):
+    renewal = '[faults]\noccurrence = "bpt"\nstart_year = 2000'
+    model = load_zones(with_faults(tmp_path, WHOLE.replace(",1700", f",{year}"), renewal))
+    assert mean_rate_above(model, model.faults[0], 6) == renewal_rate(500, 2000 - year, 50, 0.5)
+
+
 def test_slip_gives_the_rate_of_peer_case_5(tmp_path):
     source = json.loads(outside_data("peer-psha/cases/Set1-Case5.json").read_text())["sources"][0]
     table = (

@@ -112,18 +112,19 @@ class SharedForCode(Shared):
     ] = None
 
 
+def without_effect(options: dict[str, Any], when: str) -> str | None:
+    """Say that those of the options which are given would have no effect."""
+    given = [name for name, value in options.items() if value is not None]
+    if not given:
+        return None
+    names = ", ".join("PLACE" if name == "place" else flag(name) for name in given)
+    return phrase("{names} would have no effect {when}. Leave that out.", names=names, when=when)
+
+
 def refuse(options: dict[str, Any], when: str) -> None:
     """An option that would have no effect is an error."""
-    if names := [
-        "PLACE" if n == "place" else flag(n) for n, value in options.items() if value is not None
-    ]:
-        raise InputError(
-            phrase(
-                "{names} would have no effect {when}. Leave that out.",
-                names=", ".join(names),
-                when=when,
-            )
-        )
+    if message := without_effect(options, when):
+        raise InputError(message)
 
 
 def require(**options: Any) -> None:

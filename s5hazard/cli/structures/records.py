@@ -1,5 +1,6 @@
 """The options that give a structure its accelerograms."""
 
+import warnings
 from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Annotated, Any
@@ -9,8 +10,8 @@ import typer
 from s5hazard.cases.case import LIFE_OPTIONS, Case
 from s5hazard.cli.cases import Basis
 from s5hazard.cli.options import files_option, number_option, option
-from s5hazard.cli.structures.options import RecordUnits, Shared, refuse, require
-from s5hazard.core.errors import InputError
+from s5hazard.cli.structures.options import RecordUnits, Shared, refuse, require, without_effect
+from s5hazard.core.errors import InputError, InputWarning
 from s5hazard.core.phrases import phrase
 from s5hazard.core.provenance import Provenance
 
@@ -73,11 +74,7 @@ class Records:
             )
         demand, site = shared.demand(case, basis) if shared.is_given(case) else (None, None)
         if not scale:
-            times = {name: getattr(case, name) for name in ("return_period", *LIFE_OPTIONS)}
-            refuse(
-                {"spectrum": shared.spectrum, "curve": shared.curve, **times},
-                phrase("without {option}", option="--scale-to-spectrum"),
-            )
+            _mention_unused(case, shared)
         return {"records": records, "scale_to": demand if scale else None, "site": site}, origin
 
     def _real(self) -> tuple[Any, Provenance]:
@@ -111,3 +108,13 @@ class Records:
         traces = model.records(count, pga_g=1 if pga_g is None else pga_g, seed=seed)
         settings = {**asdict(model), "count": count, "pga_g": pga_g, "seed": seed}
         return traces, Provenance({"artificial": settings}, ())
+
+
+def _mention_unused(case: Case, shared: Shared) -> None:
+    """Records that are not scaled take nothing from one spectrum, or from its return period."""
+    when = phrase("without {option}", option="--scale-to-spectrum")
+    time = {"return_period": case.return_period, "limit_state": case.limit_state}
+    refuse({"spectrum": shared.spectrum, "curve": shared.curve, **time}, when)
+    # Scripts for release 0.1 may give the building's life, so it is no error.
+    if message := without_effect({name: getattr(case, name) for name in LIFE_OPTIONS}, when):
+        warnings.warn(message, InputWarning, stacklevel=1)
