@@ -6,9 +6,10 @@ from pathlib import Path
 import numpy as np
 
 from s5hazard.core.arguments import checks_kinds
+from s5hazard.core.arrays import FloatArray
 from s5hazard.core.errors import InputError
 from s5hazard.core.notes import caution, note
-from s5hazard.core.oscillators import check_damping, sd_cm_from_psa_g
+from s5hazard.core.oscillators import check_damping, psa_g_from_sd_cm, sd_cm_from_psa_g
 from s5hazard.core.phrases import phrase
 from s5hazard.core.provenance import InputFile
 from s5hazard.core.tables.frames import TableSource, is_from_frame, takes_frames
@@ -218,6 +219,16 @@ def read_spectrum(
                 phrase("{path} names no unit: it is read as acceleration in g.", path=path),
             )
         )
+    if is_code and unit in LENGTH_IN_CM:
+        pga_g = _code_pga_g(periods_s[is_long], sd_cm[is_long])
+        if pga_g:
+            text = phrase(
+                "{path} holds displacements. Its PGA, {pga_g:.3g} g, is where the code's straight "
+                "first branch starts (NTC 2018, eq. 3.2.2).",
+                path=path,
+                pga_g=pga_g,
+            )
+            notes.append(note("reading", text))
     if not (own_pct or damping_pct) and (others := set(_LONE_PERCENT.findall(title)) - {"5"}):
         text = phrase(
             "{path} says {value}%. If that is its damping, write damping after it: it is read as "
@@ -262,6 +273,17 @@ def read_spectrum(
         has_origin=bool(unit in LENGTH_IN_CM and not is_long[0] and values[0] == 0),
         ground=grounds.pop() if len(grounds) == 1 else None,
     )
+
+
+def _code_pga_g(periods_s: FloatArray, sd_cm: FloatArray) -> float | None:
+    """Return a_g S, if the first three points lie on the code's rising branch."""
+    first_s, sa_g = periods_s[:3], psa_g_from_sd_cm(periods_s[:3], sd_cm[:3])
+    if len(first_s) < 3 or first_s[-1] > _FIRST_BRANCH_S[-1]:
+        return None
+    slope, pga_g = np.polyfit(first_s, sa_g, 1)
+    is_straight = np.allclose(pga_g + slope * first_s, sa_g, rtol=1e-4, atol=0)
+    is_rising = sa_g[-1] > 1.05 * sa_g[0]  # the plateau is straight too
+    return float(pga_g) if is_straight and is_rising and pga_g > 0 else None
 
 
 def _is_code(column: str, title: str) -> bool:

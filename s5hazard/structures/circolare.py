@@ -116,14 +116,13 @@ def check_by_circolare(
         raise InputError(
             phrase(
                 "This check needs the ground's acceleration, which that spectrum lacks. Use the "
-                "curve ntc, or a file that starts at period 0."
+                "curve ntc, or a file of accelerations that starts at period 0."
             )
         )
-    if damping_pct is not None:
-        raise InputError(
-            phrase("The damping has no effect before the mechanism starts. Leave it out.")
-        )
-    return result
+    if damping_pct is None:
+        return result
+    unused = phrase("The damping has no effect before the mechanism starts. Leave it out.")
+    return replace(result, notes=(*result.notes, note("method", unused)))
 
 
 def _knee_g(curve: CapacityCurve, capacity: _Capacity) -> float:

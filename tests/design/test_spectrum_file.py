@@ -199,3 +199,23 @@ def test_an_export_names_the_return_period_of_its_values(cli, tmp_path):
     options = "--limit-state SLC --use-class IV --nominal-life 100 --curve ntc --export a.txt"
     cli("spectrum", "L'Aquila", "--ntc-grid", write_grid(tmp_path / "grid.txt"), *options.split())
     assert "Return period 2475 years (SLC)" in (tmp_path / "a.txt").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize(
+    ("title", "periods_s", "pga_g"),
+    [
+        ("NTC 2018", [0.025, 0.05, 0.075, 1], 0.2),
+        ("NTC 2018", [0.05, 0.1, 0.2, 1], None),  # the third is past T_B
+        ("NTC 2018", [0.16, 0.2, 0.25, 1], None),  # all are on the plateau
+        ("NTC 2018", [0.05, 0.1], None),
+        ("A site's own", [0.025, 0.05, 0.075, 1], None),
+    ],
+)
+def test_the_pga_of_the_codes_displacements(tmp_path, title, periods_s, pga_g):
+    sa_g = np.interp(periods_s, [0, 0.15, 0.45, 1], [0.2, 0.5, 0.5, 0.225])
+    sd_cm = AT_1_S_CM * sa_g / 0.2 * np.square(periods_s)
+    rows = "".join(f"{t},{d:.6g}\n" for t, d in zip(periods_s, sd_cm, strict=True))
+    (tmp_path / "sd.csv").write_text(f"# {title}\nperiod_s,sd_cm\n{rows}")
+    found = read_spectrum(tmp_path / "sd.csv")
+    assert found.pga_g == (pga_g and pytest.approx(pga_g, rel=1e-4))
+    assert any("Its PGA, 0.2 g" in each for each in found.notes) == bool(pga_g)

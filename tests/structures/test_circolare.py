@@ -221,16 +221,24 @@ def test_damage_to_the_building_does_not_raise_the_floor_of_the_index(check):
     assert found.safety_factor < 1
 
 
+def test_a_damping_at_sld_changes_nothing_and_is_noted(check):
+    found = check(state="SLD", damping_pct=10)
+    assert found.safety_factor == check(state="SLD").safety_factor
+    assert "damping has no effect" in found.notes[-1]
+
+
 def test_a_spectrum_is_checked_at_its_own_limit_state(tmp_path):
     site = code_spectrum(
         "Udine", ntc=code_at("SLD").parameters, ground="C", limit_state=LimitState("SLD")
     )
     export_spectrum(site, tmp_path / "sld.txt", curve="ntc", units="g")
+    export_spectrum(site, tmp_path / "sld_cm.txt", curve="ntc", units="cm")
     element = MacroElement(CapacityCurve.of([0.01, 0.2, 40], [0.005, 0.1, 0]))
     for spectrum in (
         site,
         pickle.loads(pickle.dumps(target_of(site, "ntc"))),
         read_spectrum(tmp_path / "sld.txt"),
+        read_spectrum(tmp_path / "sld_cm.txt"),
     ):
         found = check_mechanism(spectrum, element)
         assert found.safety_factor == pytest.approx(0.1 / 1.35 / 0.15, rel=1e-4)
