@@ -2,9 +2,12 @@
 
 import json
 import os
+import re
 import subprocess
 import sys
+import tomllib
 import zipfile
+from contextlib import contextmanager
 from pathlib import Path
 
 import docx
@@ -177,16 +180,37 @@ def test_a_project_is_opened_and_saved_unchanged(page, cli):
     assert json.loads(first) == json.loads(second)
 
 
-def test_records_from_an_uploaded_archive(page):
+def uploaded_archive(page):
     page.goto("/?place=Norcia&ground=B&ag=0,26&f0=2,36&tc_star=0,35&tab=records")
     fill(page, count="3")
     file = {"name": "miei.zip", "mimeType": "application/zip", "buffer": zipped(*invented()[:24])}
     page.locator("input[name=archive]").set_input_files(file)
     expect(page.locator("#check-form")).to_contain_text("quelle di miei.zip")
+    return file
+
+
+@contextmanager
+def search_held(page, button):
+    """Keep the page from hearing that the search has ended, until the block ends."""
+    polls = "**/page/project/task?*"
+    page.route(polls, lambda route: route.fulfill(json={"is_running": True, "stage": "Attesa"}))
+    press(page, button)
+    expect(page.locator("#task-stage")).to_contain_text("Attesa")
+    yield
+    page.unroute(polls)
+    expect(page.locator("#task")).to_be_hidden()
+
+
+def test_records_from_an_uploaded_archive(page):
+    file = uploaded_archive(page)
     press(page, "Seleziona")
     names = page.locator(".calculation td:nth-child(2)")
     expect(names).to_have_count(3)
     first = names.first.inner_text()
+    with search_held(page, "Escludi"):
+        press(page, "Annulla")
+    expect(names.first).to_have_text(first)
+    expect(page.locator("#check-form")).not_to_contain_text("Escluse")
     press(page, "Escludi")
     expect(page.locator("#check-form")).to_contain_text(f"Escluse: {first}")
     expect(names).to_have_count(3)
@@ -202,6 +226,26 @@ def test_records_from_an_uploaded_archive(page):
     fill(page, count="4")
     tab(page, "Relazione")
     expect(page.locator("#check-results")).to_contain_text("non sono ancora caricati")
+
+
+def test_a_search_gives_no_set_to_a_project_that_was_opened_meanwhile(page, tmp_path):
+    uploaded_archive(page)
+    text = saved(page, "Salva progetto", tmp_path / "a.toml").read_text(encoding="utf-8")
+    with search_held(page, "Seleziona"):
+        opened(page, text.replace("Norcia", "Cascia"))
+        expect(page).to_have_url(re.compile("Cascia"))
+    again = saved(page, "Salva progetto", tmp_path / "b.toml").read_text(encoding="utf-8")
+    assert tomllib.loads(again)["records"] == tomllib.loads(text)["records"]
+
+
+def test_a_ground_of_the_last_project_does_not_come_back(page):
+    page.goto("/?place=Udine&ground=B")
+    fill(page, "#options", vs30="900")
+    opened(page, '[site]\nplace = "Norcia"\nvs30 = 300\n')
+    expect(page.locator("#options [name=vs30]")).to_have_value("300")
+    fill(page, "#options", vs30="")
+    expect(page).not_to_have_url(re.compile("vs30"))
+    assert "ground=B" not in page.url
 
 
 def test_a_project_with_two_kinds_of_isolator_is_not_opened_as_one(page):
