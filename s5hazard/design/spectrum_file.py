@@ -13,22 +13,17 @@ from s5hazard.core.oscillators import check_damping, psa_g_from_sd_cm, sd_cm_fro
 from s5hazard.core.phrases import phrase
 from s5hazard.core.provenance import InputFile
 from s5hazard.core.tables.frames import TableSource, is_from_frame, takes_frames
-from s5hazard.core.tables.placed_columns import read_columns, read_pair
-from s5hazard.core.tables.reading import read_table
-from s5hazard.core.tables.table import Table
 from s5hazard.core.units import (
     ACCELERATION_IN_CM_S2,
     GRAVITY_CM_S2,
     LENGTH_IN_CM,
     checked_spectrum_unit,
-    unit_in,
 )
+from s5hazard.design.spectrum_table import NOT_ELASTIC, is_of_the_code, spectrum_table
 from s5hazard.design.tabulated import TabulatedSpectrum
 
 _MOST_G, _MOST_UNSTATED_G, _MOST_CM, _LEAST_CM = 10.0, 3.0, 1000.0, 0.001
 _FIRST_BRANCH_S = np.geomspace(0.01, 0.3, 40)  # no code's spectrum rises for longer
-_NOT_ELASTIC = phrase("so it is a reduced design spectrum. Give the elastic one, with q = 1.")
-_LENGTH = re.compile(r"(?i)(?:[(\[_]|\bin )(cm|mm|m)(?=[)\]\s,;.]|$)")
 _DISPLACEMENT = re.compile(r"(?i)(?<![a-z])(sde?\b|sd_|displ|spostam)")
 _DAMPING = re.compile(
     r"(?i)(?P<before>\d+(?:[.,]\d+)?) ?% ?(?:of critical |di |dello )?(?:damp|smorz)"
@@ -37,26 +32,16 @@ _DAMPING = re.compile(
     r"|(?:damping(?: ratio)?|smorzamento|ξ|\bxi)(?: ?\(%\))?[ =:;,\t]+(?P<bare>\d+(?:[.,]\d+)?)"
 )
 _LONE_PERCENT = re.compile(r"(?i)(?<![\d.,])(\d\d?(?:[.,]\d+)?) ?%(?! ?(?:in |/)\d)")
-_PERIOD = re.compile(r"(?i)(period[oi]?s?|tn?)(\b|_)")
-_PERIOD_HEADING = re.compile(r"(?i)(period[oi]?|tn?)[ _]*[(\[]?s(ec)?[)\]]?|periodo?")
-# A title's own quantities, whose units are not the ordinate's: ag = 0,26 g, or Quota [m] 450.
-_OTHER_VALUE = re.compile(r"\d[\d.,]* ?(g|c?m/s\S*)(?!\w)|[(\[][^)\]]*[)\]][ =]+[\d.,]+ *$")
 _SPLIT = re.compile(r"0[.,]8 ?T_?is")
 _BEHAVIOUR_FACTOR = re.compile(
     r"(?:(?<![\w.])(?:q0?\)?(?: ?\[-\])?|Q ?=)|(?i:fattore di (?:comportamento|struttura)"
     r"|behaviou?r factor))[ =:;,\t]+(\d+(?:[.,]\d+)?)"
 )
 _FOR_DESIGN = re.compile(r"(?i)spettro di (risposta di )?progetto|design (response )?spectrum")
-_BEARS_ON_THE_CODE = re.compile(r"\bdecre(e|to)\b|NTC 2018, \d")  # of our own cautions
-_CODE = re.compile(r"(?i)(?<![a-z])NTC(?![a-z])")
-_SITE_STUDY = re.compile(r"(?i)\bRSL\b|risposta (sismica )?locale|site.(specific|response)")
 _ENVELOPE = re.compile(r"Envelope of NTC|Inviluppo di NTC")
 _LIMIT_STATE = re.compile(r"\bSL[ODVC]\b")
 _GROUND = re.compile(r"\b(?i:ground|sottosuolo) ([A-E])\b")
 _FEWEST_CODE_PERIODS = 20
-# As our own exports and CSV carry them, in either language.
-_CAUTION = re.compile(r"(?m)\[(?:CAUTION|ATTENZIONE): ([^\]]*)\]|^(?:CAUTION|ATTENZIONE): (.*)$")
-_NOT_A_SPECTRUM = re.compile(r"(?i)freq|\bhz\b|(?<![a-z])psv|veloc")
 
 
 @checks_kinds
@@ -103,7 +88,7 @@ def read_spectrum(
     >>> print(s5hazard.read_spectrum(table).sd_cm_at([1, 4]))
     [4. 8.]
     """
-    table, period, column, stated, title, cautions = _table(Path(path), curve)
+    table, period, column, stated, title, cautions = spectrum_table(Path(path), curve)
     factors = _BEHAVIOUR_FACTOR.findall(title)
     if reducing := [each for each in factors if float(each.replace(",", ".")) > 1]:
         raise InputError(
@@ -111,7 +96,7 @@ def read_spectrum(
                 "{path}: it says q = {q}, {not_elastic}",
                 path=path,
                 q=reducing[0],
-                not_elastic=_NOT_ELASTIC,
+                not_elastic=NOT_ELASTIC,
             )
         )
     if _SPLIT.search(title):
@@ -194,7 +179,7 @@ def read_spectrum(
                     phrase(
                         "{path}: it never rises over its PGA, {not_elastic}",
                         path=path,
-                        not_elastic=_NOT_ELASTIC,
+                        not_elastic=NOT_ELASTIC,
                     )
                 )
             # The codes' tables leave out their first branch, which is straight.
@@ -210,7 +195,7 @@ def read_spectrum(
                 sd_cm=sd_cm.max(),
             )
         )
-    is_code = _is_code(column, title)
+    is_code = is_of_the_code(column, title)
     notes = [caution("design", each) for each in cautions]
     if not (given or stated):
         notes.append(
@@ -286,122 +271,8 @@ def _code_pga_g(periods_s: FloatArray, sd_cm: FloatArray) -> float | None:
     return float(pga_g) if is_straight and is_rising and pga_g > 0 else None
 
 
-def _is_code(column: str, title: str) -> bool:
-    """A study of a site's own response cites the code too, and is not its spectrum."""
-    if column.endswith("_cm"):
-        return column in ("ntc_cm", "envelope_cm")
-    return bool(_CODE.search(title) and not _SITE_STUDY.search(title))
-
-
 def _stated_damping_pct(title: str) -> float | None:
     if not (found := _DAMPING.search(title)):
         return None
     value = float((found["before"] or found["after"] or found["bare"]).replace(",", "."))
     return round(100 * value, 9) if found["bare"] and value < 0.5 else value
-
-
-def _table(path: Path, curve: str | None) -> tuple[Table, str, str, str | None, str, list[str]]:
-    """Return the table, its two columns, its stated unit, its title and its cautions."""
-    for columns in (["period_s", "uhs_cm", "design_cm"], ["period_s", "ntc_cm", "envelope_cm"]):
-        try:
-            table = read_table(path, columns)
-        except InputError:
-            continue
-        column = f"{curve or 'design'}_cm"
-        about = " | ".join(table.text("about")).split(" | ") if "about" in table else []
-        if column not in table:
-            names = [each.removesuffix("_cm") for each in table.columns if each.endswith("_cm")]
-            raise InputError(
-                phrase(
-                    "{path}: it has no curve {curve}. Choose one of: {names}.",
-                    path=path,
-                    curve=curve or "design",
-                    names=", ".join(names),
-                )
-            )
-        title, cautions = " ".join(about[:2]), _cautions("\n".join(about))
-        if "component" in table and "damping_pct" in table:  # as a table of sites has them
-            title, cautions = _stated_in_columns(table)
-        return (
-            table,
-            "period_s",
-            column,
-            "cm",
-            title,
-            _of_curve(cautions, is_code=_is_code(column, "")),
-        )
-    if curve:
-        raise InputError(
-            phrase("{path}: it holds one spectrum, so there is no curve to choose.", path=path)
-        )
-    wanted = phrase("two columns, of period in seconds and the ordinate")
-    table = read_pair(path, _PERIOD_HEADING) or read_columns(path, [2], wanted)
-    # What our own tables say of themselves comes in one cell, in place of lines.
-    text = table.title_text.replace(" | ", "\n")
-    # A caution speaks of other spectra, dampings and units than the file's own.
-    lines = [_CAUTION.sub("", " ".join(cells)) for cells in table.title]
-    words, cautions = _CAUTION.sub("", text), _cautions(text)
-    if "ntc_design_g" in words.lower().split():
-        raise InputError(
-            phrase(
-                "{path}: its column is ntc_design_g, {not_elastic}",
-                path=path,
-                not_elastic=_NOT_ELASTIC,
-            )
-        )
-    if lines and re.search(r"(?i)\b(ntc|envelope)_(cm|g)$", lines[-1]):
-        words, cautions = f"{words}\nNTC", _of_curve(cautions, is_code=True)
-    if lines and _NOT_A_SPECTRUM.search(lines[-1]):
-        raise InputError(
-            phrase("{path}: give period against acceleration or displacement.", path=path)
-        )
-    if lines and re.search(r"(?i)/ ?(a_?g|pga)\b", lines[-1]):
-        raise InputError(
-            phrase("{path}: its ordinates are over the PGA. Multiply them by it.", path=path)
-        )
-    header = table.title[-1] if table.title else ()
-    is_reversed = len(header) == 2 and _PERIOD.match(header[1]) and not _PERIOD.match(header[0])
-    period, ordinate = ("2", "1") if is_reversed else ("1", "2")
-    if is_reversed:
-        lines[-1] = " ".join(header[::-1])
-    # In our own export, the site's description follows a colon and has units of its own.
-    for line in (part for each in reversed(lines) for part in (each.partition(":")[0], each)):
-        line = _OTHER_VALUE.sub("", line)
-        length = _LENGTH.search(line)
-        acceleration = unit_in(
-            line.replace("_m_s2", "_m/s2").replace("_cm_s2", "_cm/s2"), alone=True
-        )
-        if acceleration or length:
-            return (
-                table,
-                period,
-                ordinate,
-                acceleration or (length and length[1].lower()),
-                words,
-                cautions,
-            )
-    return table, period, ordinate, None, words, cautions
-
-
-def _stated_in_columns(table: Table) -> tuple[str, list[str]]:
-    """Return a title and the cautions of a table of sites, which must hold just one case."""
-    names = [each for each in ("site", "limit_state", "component", "damping_pct") if each in table]
-    if len(set(zip(*map(table.text, names), strict=True))) > 1:
-        raise InputError(
-            phrase(
-                "{path}: it holds several sites or cases. Keep the rows of one.", path=table.path
-            )
-        )
-    facts = [table.text(each)[0] for each in names if each in ("limit_state", "component")]
-    cautions = table.text("cautions") if "cautions" in table else []
-    title = f"{', '.join(facts)}, {table.numbers('damping_pct', 0, 100)[0]:g}% damping"
-    return title, [each for each in cautions if each]
-
-
-def _of_curve(cautions: list[str], *, is_code: bool) -> list[str]:
-    """Most of a site's cautions are of its S5 spectra, and not of the code's."""
-    return [each for each in cautions if not is_code or _BEARS_ON_THE_CODE.search(each)]
-
-
-def _cautions(text: str) -> list[str]:
-    return ["".join(groups) for groups in _CAUTION.findall(text)]

@@ -74,7 +74,7 @@ class Records:
             )
         demand, site = shared.demand(case, basis) if shared.is_given(case) else (None, None)
         if not scale:
-            _mention_unused(case, shared)
+            _check_unused_options(case, shared)
         return {"records": records, "scale_to": demand if scale else None, "site": site}, origin
 
     def _real(self) -> tuple[Any, Provenance]:
@@ -110,7 +110,7 @@ class Records:
         return traces, Provenance({"artificial": settings}, ())
 
 
-def _mention_unused(case: Case, shared: Shared) -> None:
+def _check_unused_options(case: Case, shared: Shared) -> None:
     """Records that are not scaled take nothing from one spectrum, or from its return period."""
     when = phrase("without {option}", option="--scale-to-spectrum")
     time = {"return_period": case.return_period, "limit_state": case.limit_state}
